@@ -1,0 +1,1 @@
+//! Point location, closest points and nearest vertices in simplicial meshes.

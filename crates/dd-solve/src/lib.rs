@@ -1,0 +1,1 @@
+//! Constrained sparse linear systems, eigenpairs and quadratic programs.
