@@ -1,6 +1,8 @@
 //! Finding the facets that belong to one element only.
 
-use crate::{Dimension, MeshError};
+use std::cmp::Ordering;
+
+use crate::{Barycentric, Dimension, MeshError};
 
 /// One side of an element: an end point in 1D, an edge in 2D, a triangle in 3D.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,6 +11,18 @@ pub struct Facet {
     pub element: usize,
     /// The corner of the element that the facet leaves out.
     pub opposite: usize,
+}
+
+impl Facet {
+    /// Weights on the facet's corners, as weights on the corners of its element.
+    #[inline]
+    pub fn widen(self, weights: Barycentric) -> Barycentric {
+        std::array::from_fn(|corner| match corner.cmp(&self.opposite) {
+            Ordering::Less => weights[corner],
+            Ordering::Equal => 0.0,
+            Ordering::Greater => weights[corner - 1],
+        })
+    }
 }
 
 /// A facet, filed under its lowest vertex. Equal facets sort next to each other.

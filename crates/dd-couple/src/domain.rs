@@ -1,0 +1,163 @@
+use std::{fmt, sync::Arc};
+
+use dd_locate::Locator;
+use dd_mesh::{Components, Model};
+use nalgebra_sparse::CsrMatrix;
+
+use crate::{
+    CoupleError, DomainOptions, Spring, Tie, Warning,
+    bodies::Material,
+    couple::{self, Joints},
+    exact,
+    layout::Layout,
+};
+
+/// A model whose parts are coupled into one region. Clones share their data.
+///
+/// Vertices are numbered as in the [`Model`]. Methods that take the index of a part and return no
+/// `Result` panic if it is out of range, as slices do.
+#[derive(Clone)]
+pub struct Domain(Arc<Data>);
+
+struct Data {
+    options: DomainOptions,
+    layout: Layout,
+    material: Material,
+    joints: Joints,
+    /// The body of each piece of material.
+    bodies: Components,
+}
+
+impl Domain {
+    /// Couples the union of a model's parts with the default options.
+    pub fn new(model: Model) -> Self {
+        Self::coupled(Layout::union(model), DomainOptions::default())
+    }
+
+    /// Couples a model's parts.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the CSG expression names an unknown part or leaves nothing.
+    pub fn with_options(model: Model, options: &DomainOptions) -> Result<Self, CoupleError> {
+        Self::build(model, options, None)
+    }
+
+    pub(crate) fn build(
+        model: Model,
+        options: &DomainOptions,
+        earlier: Option<&Layout>,
+    ) -> Result<Self, CoupleError> {
+        options.validate()?;
+        let domain = Self::coupled(Layout::new(model, options, earlier)?, options.clone());
+        if domain.body_count() == 0 { Err(CoupleError::EmptyRegion) } else { Ok(domain) }
+    }
+
+    fn coupled(layout: Layout, options: DomainOptions) -> Self {
+        if !layout.region.is_union() {
+            // Up front, so that no two threads ask for one part's shares and both compute them.
+            layout.map_parts(|part| _ = exact::shares(&layout, part));
+        }
+        let material = Material::new(&layout);
+        let joints = Joints::new(&layout, &material, &options);
+        let bodies = material.bodies(&layout, &joints, options.coupling);
+        Self(Arc::new(Data { options, layout, material, joints, bodies }))
+    }
+
+    /// The parts.
+    #[inline]
+    pub fn model(&self) -> &Model {
+        &self.0.layout.model
+    }
+
+    /// The options that the domain was built with.
+    pub fn options(&self) -> &DomainOptions {
+        &self.0.options
+    }
+
+    /// Spatial queries on one part.
+    pub fn locator(&self, part: usize) -> &Locator {
+        self.0.layout.locator(part)
+    }
+
+    /// The constraints, in the order of their vertices. With Nitsche's coupling or the penalty,
+    /// only a part that was given twice is tied, to its first copy.
+    pub fn ties(&self) -> &[Tie] {
+        &self.0.joints.ties
+    }
+
+    /// The number of vertices that have a tie.
+    pub fn tied_vertex_count(&self) -> usize {
+        self.ties().chunk_by(|a, b| a.vertex == b.vertex).count()
+    }
+
+    /// The matrix `A` of the constraints `A u = 0`, with one row for each tie.
+    pub fn constraint_matrix(&self) -> CsrMatrix<f64> {
+        Tie::matrix(self.ties(), self.model())
+    }
+
+    /// The springs: all of the penalty coupling, and bridges between parts that meet where the
+    /// coupling cannot see it.
+    pub fn springs(&self) -> &[Spring] {
+        &self.0.joints.springs
+    }
+
+    /// A tie for every vertex in every other part that it lies in or on, whatever the coupling.
+    /// They measure how far the parts disagree across their overlaps.
+    pub fn overlap_ties(&self) -> Vec<Tie> {
+        couple::overlap_ties(self.layout(), self.material())
+    }
+
+    /// Whether each vertex lies on the outer boundary, where boundary values are given.
+    pub fn outer_vertices(&self) -> Vec<bool> {
+        couple::outer_vertices(self.layout(), self.material())
+    }
+
+    /// Whether each vertex lies in or on a part other than its own.
+    pub fn covered_vertices(&self) -> Vec<bool> {
+        let mut covered = vec![false; self.model().vertex_count()];
+        self.overlap_ties().iter().for_each(|tie| covered[tie.vertex] = true);
+        covered
+    }
+
+    /// What a user should be told about this domain.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let layout = self.layout();
+        let name = |part: usize| self.model().parts()[part].name().to_owned();
+        let mut bodies = self.body_parts();
+        bodies.remove(self.main_body());
+        let loose = bodies.into_iter().map(|parts| parts.into_iter().map(name).collect());
+        let mut warnings: Vec<Warning> = loose.map(|parts| Warning::Uncoupled { parts }).collect();
+
+        let all = 0..layout.parts.len();
+        let left_out = all.filter(|&part| !layout.region.mentions(layout.originals[part]));
+        let parts: Vec<String> = left_out.map(name).collect();
+        warnings.extend((!parts.is_empty()).then_some(Warning::Unmentioned { parts }));
+        let narrow = exact::narrowly_cut_parts(layout).into_iter();
+        warnings.extend(narrow.map(|part| Warning::NarrowCut { part: name(part) }));
+        warnings
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.0.layout
+    }
+
+    pub(crate) fn material(&self) -> &Material {
+        &self.0.material
+    }
+
+    pub(crate) fn bodies(&self) -> &Components {
+        &self.0.bodies
+    }
+}
+
+impl fmt::Debug for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Domain")
+            .field("parts", &self.model().parts().len())
+            .field("ties", &self.ties().len())
+            .field("bodies", &self.body_count())
+            .field("options", self.options())
+            .finish_non_exhaustive()
+    }
+}

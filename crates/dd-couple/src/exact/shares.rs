@@ -1,0 +1,99 @@
+use dd_mesh::Vector;
+use rayon::prelude::*;
+
+use super::{
+    cached,
+    cells::{Crossing, Slicer},
+};
+use crate::{
+    Domain, Shares,
+    coverage::Cut,
+    layout::{Layout, default_contact},
+};
+
+/// An element with this much of it in the region can be trusted for a gradient.
+const WELL_FILLED: f64 = 0.25;
+
+impl Domain {
+    /// A part's shares, exact to rounding. They are computed when first asked for.
+    pub fn exact_shares(&self, part: usize) -> &Shares {
+        shares(self.layout(), part)
+    }
+}
+
+pub(crate) fn shares(layout: &Layout, part: usize) -> &Shares {
+    cached(&layout.parts[part].exact.shares, || {
+        let elements = layout.mesh(part).element_count();
+        if !layout.region.carries(part) {
+            return Shares::uniform(vec![0.0; elements]);
+        }
+        let slicer = Slicer::new(layout, part);
+        let cuts: Vec<(f64, Cut)> =
+            (slicer.crossings().par_chunk_by(|a, b| a.element == b.element))
+                .map(|crossings| measure_cut(layout, part, &slicer, crossings))
+                .collect();
+
+        let mut rest = cuts.iter().peekable();
+        let mean = |element| match rest.next_if(|(_, cut)| cut.element == element) {
+            Some(&(mean, _)) => mean,
+            None => slicer.uniform_weight(element),
+        };
+        let means = (0..elements).map(mean).collect();
+        Shares { means, cuts: cuts.into_iter().map(|(_, cut)| cut).collect() }
+    })
+}
+
+fn measure_cut(
+    layout: &Layout,
+    part: usize,
+    slicer: &Slicer,
+    crossings: &[Crossing],
+) -> (f64, Cut) {
+    let element = crossings[0].element;
+    let simplex = layout.mesh(part).simplex(element);
+    let centroid = simplex.centroid();
+    // A cutter that is flush to rounding leaves a film, which would join what it should separate.
+    let skin = layout.contact_of(layout.locator(part)).min(default_contact(layout.mesh(part)));
+    let mut substantial = layout.region.is_union();
+
+    let (mut total, mut filled, mut weighted, mut moment) = (0.0, 0.0, 0.0, Vector::zeros());
+    slicer.for_each_cell(crossings, |cell| {
+        total += cell.measure;
+        if cell.weight > 0.0 {
+            filled += cell.measure;
+            weighted += cell.weight * cell.measure;
+            moment += (cell.center - centroid) * (cell.weight * cell.measure);
+            substantial = substantial || slicer.is_thicker(&cell, crossings, skin);
+        }
+    });
+    if weighted > 0.0 && (substantial || filled > total / 2.0) {
+        let center = simplex.barycentric(&(centroid + moment / weighted)).map(|w| w.max(0.0));
+        (weighted / total, Cut { element, center, fill: filled / total })
+    } else {
+        (0.0, Cut { element, center: simplex.barycentric(&centroid), fill: 0.0 })
+    }
+}
+
+/// The element itself if enough of it is in the region, or else the best of those around it.
+/// `None` if none of them has any material.
+pub(crate) fn well_filled_neighbour(layout: &Layout, part: usize, element: usize) -> Option<usize> {
+    if layout.region.is_union() {
+        return Some(element);
+    }
+    let (mesh, shares) = (layout.mesh(part), shares(layout, part));
+    if shares.fill(element) >= WELL_FILLED {
+        return Some(element);
+    }
+    let merit = |other: usize| {
+        let shared =
+            mesh.element(other).iter().filter(|v| mesh.element(element).contains(v)).count();
+        // Capped, so that rounding does not choose between elements that are full enough.
+        (
+            shares.fill(other).min(2.0 * WELL_FILLED) * shared.min(mesh.dimension().axes()) as f64,
+            other,
+        )
+    };
+    let around = layout.locator(part).elements_near(mesh.simplex(element).bounds()).map(merit);
+    let best = around.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    best.filter(|&(merit, _)| merit > 0.0).map(|(_, other)| other)
+}

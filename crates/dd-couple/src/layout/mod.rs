@@ -1,0 +1,203 @@
+//! Where the parts lie in relation to each other. Nothing here depends on the coupling.
+
+mod copies;
+mod hit_table;
+mod overlap;
+mod shape;
+
+use std::{collections::HashMap, sync::Arc};
+
+use dd_locate::{BoxTree, Locator};
+use dd_mesh::{Bounds, Mesh, Model};
+use rayon::prelude::*;
+
+pub(crate) use hit_table::HitTable;
+pub(crate) use overlap::{Hit, Overlap};
+pub(crate) use shape::{Pieces, Shape};
+
+use crate::{CoupleError, DomainOptions, csg::Region, exact::ExactCache};
+
+/// The default contact distance over the larger part's diagonal.
+const RELATIVE_CONTACT: f64 = 4e-6;
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) model: Model,
+    pub(crate) region: Region,
+    /// For each part, the earliest part that it is a copy of, or itself.
+    pub(crate) originals: Vec<usize>,
+    pub(crate) parts: Vec<Placed>,
+    /// The parts' boxes, grown by their contact distances.
+    pub(crate) tree: BoxTree,
+    contact: Option<f64>,
+}
+
+/// A part among its neighbours.
+#[derive(Debug)]
+pub(crate) struct Placed {
+    pub(crate) shape: Arc<Shape>,
+    /// The parts whose boxes touch this one's, in order. A place in this list is called a slot.
+    pub(crate) neighbours: Vec<Neighbour>,
+    pub(crate) exact: Arc<ExactCache>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Neighbour {
+    pub(crate) part: usize,
+    /// How the owner of the list lies in this neighbour.
+    pub(crate) overlap: Arc<Overlap>,
+}
+
+impl Layout {
+    /// Lays out a model, taking over from `earlier` all that concerns unchanged meshes only.
+    pub(crate) fn new(
+        model: Model,
+        options: &DomainOptions,
+        earlier: Option<&Self>,
+    ) -> Result<Self, CoupleError> {
+        let mut layout = Self::unplaced(model, options.contact);
+        if let Some(csg) = &options.csg {
+            layout.region = Region::new(csg, &layout.model, &layout.originals)?;
+        }
+        Ok(layout.placed(earlier))
+    }
+
+    /// Lays out the union of the parts with the default contact distance.
+    pub(crate) fn union(model: Model) -> Self {
+        Self::unplaced(model, None).placed(None)
+    }
+
+    fn unplaced(model: Model, contact: Option<f64>) -> Self {
+        let originals = copies::originals(&model);
+        let (region, parts, tree) = (Region::union(&originals), Vec::new(), BoxTree::new([]));
+        Self { model, region, originals, parts, tree, contact }
+    }
+
+    fn placed(mut self, earlier: Option<&Self>) -> Self {
+        let memory = Memory::new(&self.model, earlier);
+        let shapes: Vec<Arc<Shape>> = (self.model.parts().par_iter().enumerate().with_max_len(1))
+            .map(|(index, part)| match memory.placed(index) {
+                Some(placed) => placed.shape.clone(),
+                None => Arc::new(Shape::new(part.mesh())),
+            })
+            .collect();
+
+        self.tree = BoxTree::new(shapes.iter().map(|shape| self.reach_of(&shape.locator)));
+        let place = |part: usize| {
+            let near = self.tree.intersecting(self.reach_of(&shapes[part].locator));
+            let mut others: Vec<usize> = near
+                .filter(|&other| other != part)
+                .filter(|&other| self.region.mentions(part) && self.region.mentions(other))
+                .collect();
+            others.sort_unstable();
+            self.place(part, &others, &shapes, &memory)
+        };
+        self.parts = (0..shapes.len()).into_par_iter().with_max_len(1).map(place).collect();
+        self
+    }
+
+    fn place(
+        &self,
+        part: usize,
+        others: &[usize],
+        shapes: &[Arc<Shape>],
+        memory: &Memory,
+    ) -> Placed {
+        let own = &shapes[part].locator;
+        let unknown: Vec<(&Locator, f64)> = (others.iter())
+            .filter(|&&other| memory.overlap(part, other).is_none())
+            .map(|&other| &shapes[other].locator)
+            .map(|other| (other, self.contact_of(own).max(self.contact_of(other))))
+            .collect();
+        let unchanged = memory.placed(part).filter(|before| {
+            let same_list = before.neighbours.iter().map(|neighbour| Some(neighbour.part));
+            self.region.is_union()
+                && memory.is_copy(part) == (self.originals[part] != part)
+                && same_list.eq(others.iter().map(|&other| memory.index[other]))
+        });
+
+        let mut fresh = overlap::find_overlaps(own, &unknown).into_iter().map(Arc::new);
+        let neighbours = others.iter().filter_map(|&other| {
+            let overlap = memory.overlap(part, other).cloned().or_else(|| fresh.next())?;
+            Some(Neighbour { part: other, overlap })
+        });
+        Placed {
+            shape: shapes[part].clone(),
+            neighbours: neighbours.collect(),
+            exact: unchanged.map(|before| before.exact.clone()).unwrap_or_default(),
+        }
+    }
+
+    /// The contact distance that a part asks for. Two parts use the larger of theirs.
+    pub(crate) fn contact_of(&self, locator: &Locator) -> f64 {
+        self.contact.unwrap_or_else(|| default_contact(locator.mesh())).max(locator.tolerance())
+    }
+
+    fn reach_of(&self, locator: &Locator) -> Bounds {
+        locator.mesh().bounds().grown(self.contact_of(locator))
+    }
+
+    #[inline]
+    pub(crate) fn mesh(&self, part: usize) -> &Mesh {
+        self.model.mesh(part)
+    }
+
+    #[inline]
+    pub(crate) fn locator(&self, part: usize) -> &Locator {
+        &self.parts[part].shape.locator
+    }
+
+    #[inline]
+    pub(crate) fn neighbours(&self, part: usize) -> &[Neighbour] {
+        &self.parts[part].neighbours
+    }
+
+    /// How `part` lies in `other`, if they are neighbours.
+    pub(crate) fn overlap(&self, part: usize, other: usize) -> Option<&Arc<Overlap>> {
+        let neighbours = self.neighbours(part);
+        let slot = neighbours.binary_search_by_key(&other, |neighbour| neighbour.part).ok()?;
+        Some(&neighbours[slot].overlap)
+    }
+
+    /// Maps every part in parallel, keeping their order.
+    pub(crate) fn map_parts<T: Send>(&self, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+        (0..self.parts.len()).into_par_iter().with_max_len(1).map(map).collect()
+    }
+}
+
+pub(crate) fn default_contact(mesh: &Mesh) -> f64 {
+    RELATIVE_CONTACT * mesh.bounds().diagonal()
+}
+
+/// An earlier layout, looked up by the parts of the new one.
+struct Memory<'a> {
+    layout: Option<&'a Layout>,
+    /// Where each new part was before, if it is unchanged.
+    index: Vec<Option<usize>>,
+}
+
+impl<'a> Memory<'a> {
+    fn new(model: &Model, layout: Option<&'a Layout>) -> Self {
+        // Clones of a mesh share their vertices, so the address identifies it.
+        let address = |mesh: &Mesh| mesh.vertices().as_ptr().addr();
+        let mut before: HashMap<usize, usize> = HashMap::new();
+        for (part, mesh) in layout.iter().flat_map(|layout| layout.model.meshes().enumerate()) {
+            before.entry(address(mesh)).or_insert(part);
+        }
+        Self { layout, index: model.meshes().map(|mesh| before.remove(&address(mesh))).collect() }
+    }
+
+    fn placed(&self, part: usize) -> Option<&'a Placed> {
+        Some(&self.layout?.parts[self.index[part]?])
+    }
+
+    fn is_copy(&self, part: usize) -> bool {
+        self.layout
+            .zip(self.index[part])
+            .is_some_and(|(layout, part)| layout.originals[part] != part)
+    }
+
+    fn overlap(&self, part: usize, other: usize) -> Option<&'a Arc<Overlap>> {
+        self.layout?.overlap(self.index[part]?, self.index[other]?)
+    }
+}

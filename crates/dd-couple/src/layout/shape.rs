@@ -1,0 +1,63 @@
+use std::sync::{Arc, OnceLock};
+
+use dd_locate::Locator;
+use dd_mesh::{Components, Mesh};
+
+/// What is known about a mesh on its own, and so survives any edit of other parts.
+#[derive(Debug)]
+pub(crate) struct Shape {
+    pub(crate) locator: Locator,
+    pub(crate) on_boundary: Vec<bool>,
+    pub(crate) pieces: Arc<Pieces>,
+    conductance: OnceLock<f64>,
+}
+
+impl Shape {
+    pub(crate) fn new(mesh: &Mesh) -> Self {
+        let (locator, (on_boundary, pieces)) = rayon::join(
+            || Locator::new(mesh),
+            || (mesh.boundary_vertices(), Pieces::new(mesh, |_| true)),
+        );
+        Self { locator, on_boundary, pieces: Arc::new(pieces), conductance: OnceLock::new() }
+    }
+
+    /// The mean over the elements of cross-section over length, along the longest edge.
+    pub(crate) fn element_conductance(&self) -> f64 {
+        *self.conductance.get_or_init(|| {
+            let mesh = self.locator.mesh();
+            let simplices = (0..mesh.element_count()).map(|element| mesh.simplex(element));
+            let total: f64 =
+                simplices.map(|simplex| simplex.measure() / simplex.diameter().powi(2)).sum();
+            total / mesh.element_count() as f64
+        })
+    }
+}
+
+/// The connected pieces of some of a mesh's elements.
+#[derive(Debug)]
+pub(crate) struct Pieces {
+    /// The piece of each vertex, or `None` if none of the elements uses it.
+    pub(crate) of_vertex: Vec<Option<u32>>,
+    /// The number of vertices in each piece.
+    pub(crate) sizes: Vec<usize>,
+}
+
+impl Pieces {
+    pub(crate) fn new(mesh: &Mesh, is_kept: impl Fn(usize) -> bool) -> Self {
+        let kept = mesh.elements().enumerate().filter(|&(element, _)| is_kept(element));
+        let edges = kept.flat_map(|(_, corners)| corners[1..].iter().map(|&v| (corners[0], v)));
+        let components = Components::new(mesh.vertex_count(), edges);
+
+        let mut sizes = vec![0; components.count()];
+        components.labels().iter().for_each(|&label| sizes[label] += 1);
+        // A vertex that is alone in its component belongs to no element.
+        let mut numbers = 0..;
+        let piece_of: Vec<Option<u32>> =
+            sizes.iter().map(|&size| if size > 1 { numbers.next() } else { None }).collect();
+        sizes.retain(|&size| size > 1);
+        Self {
+            of_vertex: components.labels().iter().map(|&label| piece_of[label]).collect(),
+            sizes,
+        }
+    }
+}

@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+mod bodies;
+mod clip;
+mod couple;
+mod coverage;
+mod csg;
+mod domain;
+mod edit;
+mod error;
+mod exact;
+mod layout;
+mod options;
+mod sampling;
+mod stencil;
+mod warning;
+
+pub use bodies::Gap;
+pub use couple::{Spring, Tie};
+pub use coverage::Shares;
+pub use csg::Csg;
+pub use domain::Domain;
+pub use error::CoupleError;
+pub use exact::{BoundaryPiece, Clipped, InterfacePiece};
+pub use options::{Coupling, DomainOptions, Thinning};
+pub use sampling::Site;
+pub use stencil::Stencil;
+pub use warning::Warning;

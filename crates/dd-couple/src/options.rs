@@ -1,0 +1,94 @@
+use crate::{CoupleError, Csg};
+
+/// How the parts of a domain are made to agree.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Coupling {
+    /// The paper's coupling: each buried boundary vertex is tied to a part around it. First order.
+    #[default]
+    Boundary,
+    /// Integrals over the buried boundaries in place of constraints. Second order.
+    Nitsche,
+    /// Every vertex in an overlap is tied. This locks, and is here for comparison.
+    AllVertices,
+    /// Every vertex in an overlap hangs on a spring, for comparison. The weight has no unit: it
+    /// multiplies the mean element size to the power of the dimension less two.
+    Penalty(f64),
+}
+
+/// Which tie a vertex keeps when it lies in several other parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Thinning {
+    /// The paper's rule: the tie whose vertices take part in the fewest others.
+    #[default]
+    LeastSaturated,
+    /// The tie to the earliest part.
+    First,
+    /// Any one, chosen repeatably.
+    Random {
+        /// The seed of the choice.
+        seed: u64,
+    },
+    /// All of them.
+    None,
+}
+
+/// The choices made when a [`Domain`](crate::Domain) is built.
+///
+/// ```
+/// use dd_couple::{Coupling, DomainOptions};
+///
+/// let options = DomainOptions::default().coupling(Coupling::Nitsche).contact(1e-3);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DomainOptions {
+    /// How the parts are made to agree.
+    pub coupling: Coupling,
+    /// Which of a vertex's ties are kept.
+    pub thinning: Thinning,
+    /// Surfaces within this distance count as touching. The default for two parts is 4e-6 of the
+    /// larger one's diagonal, which covers coordinates rounded to single precision.
+    pub contact: Option<f64>,
+    /// The region that the parts describe. The default is their union.
+    pub csg: Option<Csg>,
+}
+
+impl DomainOptions {
+    /// Sets the coupling.
+    #[must_use]
+    pub fn coupling(self, coupling: Coupling) -> Self {
+        Self { coupling, ..self }
+    }
+
+    /// Sets the thinning.
+    #[must_use]
+    pub fn thinning(self, thinning: Thinning) -> Self {
+        Self { thinning, ..self }
+    }
+
+    /// Sets the contact distance.
+    #[must_use]
+    pub fn contact(self, distance: f64) -> Self {
+        Self { contact: Some(distance), ..self }
+    }
+
+    /// Sets the region.
+    #[must_use]
+    pub fn csg(self, csg: Csg) -> Self {
+        Self { csg: Some(csg), ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), CoupleError> {
+        match (self.contact, self.coupling) {
+            (Some(distance), _) if !(distance >= 0.0 && distance.is_finite()) => {
+                Err(CoupleError::InvalidContact(distance))
+            }
+            (_, Coupling::Penalty(weight)) if !(weight > 0.0 && weight.is_finite()) => {
+                Err(CoupleError::InvalidPenalty(weight))
+            }
+            _ => Ok(()),
+        }
+    }
+}

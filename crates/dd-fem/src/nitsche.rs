@@ -1,0 +1,172 @@
+//! The interface terms of Nitsche's coupling.
+//!
+//! With `[v]` the own part's value less the other's, each piece of buried boundary adds
+//! `∫ γ |β| [u][v] − β ∂ₙu [v] − β ∂ₙv [u]`. The penalty `γ` follows from the element that supplies
+//! the flux, in such a way that the form is positive semi-definite however the pieces lie.
+
+use std::collections::HashMap;
+
+use dd_couple::{Domain, InterfacePiece};
+use dd_mesh::{Facet, Model};
+use nalgebra::{Matrix4, Vector4};
+use rayon::prelude::*;
+
+use crate::edges::{Batch, Edge};
+
+/// With this factor, the flux terms can take no more than a quarter of an element's energy.
+const PENALTY: f64 = 4.0;
+
+/// The penalty `γ` of each element that supplies a flux: [`PENALTY`] times the measure of all
+/// boundary that draws on it, over its own adjusted measure.
+pub(crate) struct Penalties<'a> {
+    measures: &'a [f64],
+    drawn: HashMap<usize, f64>,
+}
+
+impl<'a> Penalties<'a> {
+    /// `pieces` gives each piece's flux element and weighted measure.
+    pub(crate) fn new(measures: &'a [f64], pieces: impl Iterator<Item = (usize, f64)>) -> Self {
+        let mut drawn = HashMap::new();
+        pieces.for_each(|(element, measure)| *drawn.entry(element).or_default() += measure);
+        Self { measures, drawn }
+    }
+
+    pub(crate) fn of(&self, element: usize) -> f64 {
+        PENALTY * self.drawn[&element] / self.measures[element]
+    }
+}
+
+pub(crate) fn interface_terms(domain: &Domain, measures: &[f64]) -> Vec<Batch> {
+    let of_part = |part: usize| {
+        let batches: Vec<Vec<InterfacePiece>> =
+            domain.interface(part).map(Vec::from_iter).collect();
+        let drawn = batches.iter().flat_map(|batch| by_facet(batch)).map(|pieces| {
+            let element = domain.flux_element(part, pieces[0].facet().element);
+            (element, pieces.iter().map(|piece| piece.weight().abs()).sum())
+        });
+        let penalties = Penalties::new(&measures[domain.model().element_range(part)], drawn);
+        let assemble = |pieces: &Vec<InterfacePiece>| {
+            let mut batch = Batch::default();
+            by_facet(pieces)
+                .for_each(|pieces| add_facet(domain, part, pieces, &penalties, &mut batch));
+            batch
+        };
+        batches.par_iter().map(assemble).collect::<Vec<_>>()
+    };
+    (0..domain.model().parts().len())
+        .into_par_iter()
+        .with_max_len(1)
+        .flat_map_iter(of_part)
+        .collect()
+}
+
+fn by_facet<'a, 'b>(
+    pieces: &'a [InterfacePiece<'b>],
+) -> impl Iterator<Item = &'a [InterfacePiece<'b>]> {
+    pieces.chunk_by(|a, b| a.facet() == b.facet())
+}
+
+/// What one facet's pieces contribute through one vertex of another part.
+struct Partner {
+    part: usize,
+    vertex: usize,
+    /// The penalty's entries with the facet's element.
+    penalty: Vector4<f64>,
+    /// The vertex's coefficient in `∫ β [v]`.
+    jump: f64,
+}
+
+/// Sums over the facet first: its pieces share most of their vertices.
+fn add_facet(
+    domain: &Domain,
+    part: usize,
+    pieces: &[InterfacePiece],
+    penalties: &Penalties,
+    batch: &mut Batch,
+) {
+    let (model, facet) = (domain.model(), pieces[0].facet());
+    let flux_element = domain.flux_element(part, facet.element);
+    let gamma = penalties.of(flux_element);
+
+    let (mut own_penalty, mut own_jump) = (Matrix4::zeros(), Vector4::zeros());
+    let mut partners: Vec<Partner> = Vec::with_capacity(32);
+    for piece in pieces {
+        let (weight, other_part) = (piece.weight() / 3.0, piece.other_part());
+        let stiffness = gamma * weight.abs();
+        let (mut cross, mut other_penalty, mut other_jump) =
+            (Matrix4::zeros(), Matrix4::zeros(), Vector4::zeros());
+        for [own, other] in piece.points().map(|point| point.map(Vector4::from)) {
+            own_penalty += own * (own * stiffness).transpose();
+            cross -= own * (other * stiffness).transpose();
+            other_penalty += other * (other * stiffness).transpose();
+            own_jump += own * weight;
+            other_jump -= other * weight;
+        }
+
+        let vertices = model.element_vertices(other_part, piece.other_element());
+        push_block(batch.between(other_part, other_part), vertices.clone(), &other_penalty);
+        for (corner, vertex) in vertices.enumerate() {
+            let index =
+                partners.iter().rposition(|known| known.vertex == vertex).unwrap_or_else(|| {
+                    partners.push(Partner {
+                        part: other_part,
+                        vertex,
+                        penalty: Vector4::zeros(),
+                        jump: 0.0,
+                    });
+                    partners.len() - 1
+                });
+            partners[index].penalty += cross.column(corner);
+            partners[index].jump += other_jump[corner];
+        }
+    }
+
+    let own = || model.element_vertices(part, facet.element);
+    let fluxes = || normal_derivatives(model, part, facet, flux_element);
+    let list = batch.between(part, part);
+    push_block(list, own(), &own_penalty);
+    for (a, flux) in fluxes() {
+        let others = own().zip(&own_jump).filter(|&(b, _)| b != a);
+        list.extend(others.map(|(b, jump)| Edge::new(a, b, -flux * jump)));
+    }
+    let fluxes: Vec<(usize, f64)> = fluxes().collect();
+    for partner in partners {
+        let list = batch.between(part, partner.part);
+        let mut entries = partner.penalty;
+        if flux_element == facet.element {
+            entries
+                .iter_mut()
+                .zip(&fluxes)
+                .for_each(|(entry, (_, flux))| *entry -= flux * partner.jump);
+        } else {
+            list.extend(
+                fluxes.iter().map(|&(a, flux)| Edge::new(a, partner.vertex, -flux * partner.jump)),
+            );
+        }
+        let entries = own().zip(&entries).filter(|&(_, &entry)| entry != 0.0);
+        list.extend(entries.map(|(a, &entry)| Edge::new(a, partner.vertex, entry)));
+    }
+}
+
+/// Each vertex of `element` with the derivative of its hat function along the facet's normal.
+pub(crate) fn normal_derivatives(
+    model: &Model,
+    part: usize,
+    facet: Facet,
+    element: usize,
+) -> impl Iterator<Item = (usize, f64)> {
+    let (normal, gradients) =
+        (model.mesh(part).facet_normal(facet), model.mesh(part).simplex(element).gradients());
+    model.element_vertices(part, element).zip(gradients.map(|gradient| gradient.dot(&normal)))
+}
+
+fn push_block(
+    list: &mut Vec<Edge>,
+    vertices: impl Iterator<Item = usize> + Clone,
+    block: &Matrix4<f64>,
+) {
+    for (row, a) in vertices.clone().enumerate() {
+        let earlier = vertices.clone().take(row).enumerate();
+        list.extend(earlier.map(|(column, b)| Edge::new(a, b, block[(row, column)])));
+    }
+}
