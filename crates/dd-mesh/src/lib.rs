@@ -22,11 +22,13 @@ mod bounds;
 mod components;
 mod dimension;
 mod error;
+pub mod io;
 mod mesh;
 mod model;
 mod part;
 pub mod shapes;
 mod simplex;
+mod skeleton;
 mod split;
 mod surface;
 
@@ -39,6 +41,7 @@ pub use mesh::{MAX_ELEMENTS, Mesh};
 pub use model::Model;
 pub use part::Part;
 pub use simplex::{Barycentric, Simplex};
+pub use skeleton::{Skeleton, SkeletonError};
 pub use surface::Surface;
 
 /// A position. Coordinates beyond the mesh's dimension are zero.

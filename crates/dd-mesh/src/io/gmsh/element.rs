@@ -1,0 +1,24 @@
+//! Gmsh's numbers for the kinds of element.
+
+use crate::io::{Result, error::unsupported, shape::Shape};
+
+/// The shape and the number of nodes of an element type. The corners always come first.
+pub(super) fn element_type(code: usize) -> Result<(Shape, usize)> {
+    const TYPES: [(Shape, &[(usize, usize)]); 8] = [
+        (Shape::Vertex, &[(15, 1)]),
+        (Shape::Segment, &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
+        (
+            Shape::Triangle,
+            &[(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)],
+        ),
+        (Shape::Quad, &[(3, 4), (16, 8), (10, 9), (39, 12), (36, 16), (37, 25), (38, 36)]),
+        (Shape::Tet, &[(4, 4), (11, 10), (137, 16), (29, 20), (30, 35), (31, 56)]),
+        (Shape::Hex, &[(5, 8), (17, 20), (12, 27), (92, 64), (93, 125)]),
+        (Shape::Prism, &[(6, 6), (18, 15), (13, 18), (90, 40), (91, 75)]),
+        (Shape::Pyramid, &[(7, 5), (19, 13), (14, 14), (118, 30), (119, 55)]),
+    ];
+    let among = |&(shape, types): &(Shape, &[(usize, usize)])| {
+        types.iter().find(|&&(known, _)| known == code).map(|&(_, nodes)| (shape, nodes))
+    };
+    TYPES.iter().find_map(among).ok_or_else(|| unsupported(format!("Gmsh element type {code}")))
+}

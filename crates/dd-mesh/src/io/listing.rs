@@ -1,0 +1,152 @@
+//! What a file lists, in one form for all formats.
+
+use std::collections::HashMap;
+
+use super::{
+    Cause, Place, Result, Warning,
+    error::{fault, malformed},
+    shape::Shape,
+};
+use crate::{MAX_ELEMENTS, Point};
+
+/// Cutting a polygon into triangles can take time that grows faster than its corners.
+const MAX_POLYGON_CORNERS: usize = 10_000;
+
+/// The vertices, cells, groups and data of a file, not yet checked against each other.
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) vertices: Vec<Point>,
+    /// The file's number for the first vertex, in messages.
+    pub(super) first_node: usize,
+    pub(super) cells: Vec<Cell>,
+    corners: Vec<usize>,
+    pub(super) groups: Vec<Group>,
+    group_numbers: HashMap<Group, u32>,
+    /// The group that new cells join.
+    pub(super) group: Option<u32>,
+    pub(super) point_data: Vec<(String, Vec<f64>)>,
+    pub(super) warnings: Vec<Warning>,
+    /// Whether the format repeats vertices at seams even in a plane mesh.
+    pub(super) has_seams: bool,
+    /// Whether a surface that turns out to be open suggests that the file's end is lost.
+    pub(super) ends_abruptly: bool,
+}
+
+/// A named set of cells.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Group {
+    pub(super) name: String,
+    /// The name of the object that the group is a piece of, if any.
+    pub(super) object: String,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub(super) shape: Shape,
+    pub(super) group: Option<u32>,
+    /// The file's number for the cell.
+    pub(super) number: usize,
+    /// The line that lists it, or zero.
+    line: u32,
+    start: usize,
+    corner_count: u16,
+}
+
+impl Cell {
+    pub(super) fn place(&self) -> Place {
+        let line = (self.line > 0).then_some(self.line as usize);
+        Place { line, ..Place::default() }.of_element(self.number)
+    }
+}
+
+impl Listing {
+    /// Adds a cell, which the file numbers `place.element`. Nodes past its corners are ignored.
+    #[inline]
+    pub(super) fn push(&mut self, shape: Shape, nodes: &[usize], place: Place) -> Result<()> {
+        let count = if shape == Shape::Polygon { nodes.len() } else { shape.corners() };
+        if nodes.len() < shape.corners() {
+            let reason = format!("{} corners are too few for the element", nodes.len());
+            return Err(malformed(reason).at(place));
+        }
+        if count > MAX_POLYGON_CORNERS {
+            let (limit, what) = (MAX_POLYGON_CORNERS, "corners in a polygon");
+            return Err(fault(Cause::TooLarge { limit, what }).at(place));
+        }
+        if self.cells.len() == MAX_ELEMENTS {
+            return Err(fault(Cause::TooLarge { limit: MAX_ELEMENTS, what: "cells" }).at(place));
+        }
+        self.cells.push(Cell {
+            shape: if shape == Shape::Polygon && count == 3 { Shape::Triangle } else { shape },
+            group: self.group,
+            number: place.element.unwrap_or(self.cells.len()),
+            line: place.line.and_then(|line| line.try_into().ok()).unwrap_or(0),
+            start: self.corners.len(),
+            corner_count: count as u16,
+        });
+        self.corners.extend_from_slice(&nodes[..count]);
+        Ok(())
+    }
+
+    /// Adds the triangles of a strip, all facing as the first does.
+    pub(super) fn push_strip(&mut self, nodes: &[usize], place: Place) -> Result<()> {
+        for (k, window) in nodes.windows(3).enumerate() {
+            let [a, b, c] = [window[k % 2], window[1 - k % 2], window[2]];
+            // Repeated nodes only lead from one strip to the next.
+            if a != b && b != c && a != c {
+                self.push(Shape::Triangle, &[a, b, c], place)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn corners(&self, cell: &Cell) -> &[usize] {
+        &self.corners[cell.start..][..cell.corner_count.into()]
+    }
+
+    /// The number of the group with this name. An empty name is no group.
+    pub(super) fn group_named(&mut self, name: &str) -> Option<u32> {
+        self.group_number(Group { name: name.to_owned(), object: String::new() })
+    }
+
+    pub(super) fn group_number(&mut self, group: Group) -> Option<u32> {
+        if group == Group::default() {
+            return None;
+        }
+        Some(*self.group_numbers.entry(group).or_insert_with_key(|group| {
+            self.groups.push(group.clone());
+            self.groups.len() as u32 - 1
+        }))
+    }
+
+    pub(super) fn warn(&mut self, warning: Warning) {
+        if self.warnings.last() != Some(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Checks that every vertex is finite and that every corner names one.
+    pub(super) fn check(&self) -> Result<()> {
+        if let Some(vertex) = self.vertices.iter().position(|p| !p.iter().all(|x| x.is_finite())) {
+            return Err(fault(Cause::NonFinite).at_node(vertex + self.first_node));
+        }
+        for cell in &self.cells {
+            if let Some(vertex) = self.corners(cell).iter().find(|&&v| v >= self.vertices.len()) {
+                let node = vertex.wrapping_add(self.first_node);
+                return Err(fault(Cause::NoSuchNode).at(cell.place()).at_node(node));
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of a part made of these cells: that of its one group, else of the object or group
+    /// that has most of it.
+    pub(super) fn name_of(&self, cells: impl Iterator<Item = usize>) -> Option<&str> {
+        let mut numbers: Vec<u32> = cells.filter_map(|cell| self.cells[cell].group).collect();
+        numbers.sort_unstable();
+        let most = numbers.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len())?;
+        let Group { name, object } = &self.groups[most[0] as usize];
+        let spread = most.len() < numbers.len();
+        Some(if name.is_empty() || spread && !object.is_empty() { object } else { name })
+    }
+}

@@ -1,0 +1,55 @@
+//! Reading and writing files.
+//!
+//! [`read`] takes any mesh or surface file. [`Model::read`](crate::Model::read) and
+//! [`Model::write`](crate::Model::write) are the short way for meshes. The extension picks the
+//! [`Format`], and every file is written whole or not at all.
+//!
+//! ```
+//! # #[cfg(feature = "vtk")] {
+//! use dd_mesh::{Model, shapes};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("disk.vtu");
+//! let model = Model::from_meshes([shapes::disk([0.0, 0.0], 1.0, 0.2)?])?;
+//! let x: Vec<f64> = model.vertices().map(|p| p.x).collect();
+//! model.write(&path, &[("u", &x)])?;
+//! assert_eq!(Model::read(&path)?.point_data("u"), Some(x));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// The formats share their helpers, so a build with only some of them leaves a few unused.
+#![cfg_attr(not(feature = "all-formats"), allow(dead_code, unused_imports, unused_variables))]
+
+mod assemble;
+mod atomic;
+mod error;
+mod format;
+#[cfg(feature = "gmsh")]
+mod gmsh;
+mod listing;
+mod number;
+mod output;
+mod polygon;
+mod read;
+mod scanner;
+mod shape;
+mod tables;
+mod text;
+mod tgf;
+#[cfg(feature = "vtk")]
+mod vtk;
+mod warning;
+mod write;
+
+pub use atomic::write_atomically;
+pub use error::{Cause, FileError, Place};
+pub use format::Format;
+pub use read::{Contents, Geometry, MAX_FILE_BYTES, read, read_bytes};
+pub use tables::write_matrix_market;
+#[cfg(feature = "vtk")]
+pub use vtk::SeriesWriter;
+pub use warning::Warning;
+pub use write::{Field, check_folder, check_writable, write_surfaces};
+
+type Result<T, E = FileError> = std::result::Result<T, E>;

@@ -1,0 +1,130 @@
+//! Choosing the reader for a file.
+
+use std::{fs::File, io::Read, path::Path};
+
+use super::{
+    Cause, FileError, Format, Result, Warning,
+    assemble::assemble,
+    error::{cut_off, fault, unsupported},
+    listing::Listing,
+    text,
+};
+use crate::{Model, Skeleton, Surface};
+
+/// The size of the largest file that is read: one byte less than 4 GiB.
+pub const MAX_FILE_BYTES: usize = u32::MAX as usize;
+
+/// What a file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contents {
+    /// The parts.
+    pub geometry: Geometry,
+    /// What was left out, or is doubtful.
+    pub warnings: Vec<Warning>,
+}
+
+/// The parts in a file, meshed or not.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Geometry {
+    /// Parts that are filled with segments, triangles or tetrahedra.
+    Model(Model),
+    /// Shells of triangles in space, at least one, each with its own name.
+    Surfaces(Vec<Surface>),
+}
+
+/// Reads a mesh or surface file in the format that its extension names.
+///
+/// # Errors
+/// If the file cannot be opened, is past a limit, breaks its format or holds no valid mesh.
+pub fn read(path: impl AsRef<Path>) -> Result<Contents> {
+    let path = path.as_ref();
+    let format = Format::from_path(path)?;
+    contents(&load(path)?, format, path, Some(path))
+}
+
+/// Reads a file that is in memory. `name` stands for its path in errors and in parts' names.
+///
+/// No other file is opened: a glTF file must embed its buffers, and for TetGen the bytes are the
+/// `.node` file followed by the `.ele` file.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_bytes(bytes: &[u8], format: Format, name: &str) -> Result<Contents> {
+    contents(bytes, format, Path::new(name), None)
+}
+
+impl Model {
+    /// Reads a mesh file. [`read`] also takes surfaces, and gives the warnings.
+    ///
+    /// # Errors
+    /// As [`read`], and if the file holds surfaces.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        match read(&path)?.geometry {
+            Geometry::Model(model) => Ok(model),
+            Geometry::Surfaces(_) => Err(FileError::new(path, Cause::NotAVolume)),
+        }
+    }
+}
+
+impl Skeleton {
+    /// Reads a TGF file, or the skins of a glTF or GLB file in their bind pose.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, breaks its format or holds no valid skeleton.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let format = Format::from_path(path)?;
+        let skeleton = format.check_enabled().and_then(|()| match format {
+            Format::Tgf => super::tgf::read(&text::decoded(&load(path)?)),
+            //SKELETON
+            _ => Err(unsupported(format!("reading a skeleton from {format}"))),
+        });
+        skeleton.map_err(|error| error.in_file(path))
+    }
+}
+
+/// `origin` is where the bytes are on disk, for formats that refer to other files.
+fn contents(bytes: &[u8], format: Format, name: &Path, origin: Option<&Path>) -> Result<Contents> {
+    let stem = name.file_stem().map_or("part".into(), |stem| stem.to_string_lossy());
+    list(bytes, format, origin)
+        .and_then(|listing| assemble(listing, &stem))
+        .map_err(|error| error.in_file(name))
+}
+
+fn list(bytes: &[u8], format: Format, origin: Option<&Path>) -> Result<Listing> {
+    format.check_enabled()?;
+    check_size(bytes.len() as u64)?;
+    if bytes.is_empty() {
+        return Err(cut_off("its first byte (it is empty)"));
+    }
+    let text = || text::decoded(bytes);
+    match format {
+        #[cfg(feature = "vtk")]
+        Format::Vtu => super::vtk::read_xml(&text()),
+        #[cfg(feature = "gmsh")]
+        Format::Gmsh => super::gmsh::read(&text()),
+        //READERS
+        _ => Err(unsupported(format!("reading a mesh from {format}"))),
+    }
+}
+
+/// The bytes of a file that is within the size limit.
+pub(super) fn load(path: &Path) -> Result<Vec<u8>> {
+    let read = || {
+        let file = File::open(path).map_err(fault)?;
+        let size = file.metadata().map_err(fault)?.len();
+        check_size(size)?;
+        let mut bytes = Vec::with_capacity(size as usize);
+        file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(fault)?;
+        check_size(bytes.len() as u64).map(|()| bytes)
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+fn check_size(size: u64) -> Result<()> {
+    if size > MAX_FILE_BYTES as u64 {
+        return Err(fault(Cause::TooLarge { limit: MAX_FILE_BYTES, what: "bytes" }));
+    }
+    Ok(())
+}

@@ -1,0 +1,97 @@
+//! VTK's kinds of cell, which its XML and legacy files share.
+
+use crate::{
+    Point,
+    io::{
+        Cause, Place, Result,
+        error::{fault, malformed, unsupported},
+        listing::Listing,
+        number::as_index,
+        shape::Shape,
+    },
+};
+
+pub(super) const POLY_VERTEX: usize = 2;
+pub(super) const POLY_LINE: usize = 4;
+pub(super) const TRIANGLE_STRIP: usize = 6;
+pub(super) const POLYGON: usize = 7;
+
+pub(super) fn points(coordinates: &[f64]) -> impl Iterator<Item = Point> {
+    coordinates.as_chunks::<3>().0.iter().map(|&xyz| xyz.into())
+}
+
+/// The nodes of all cells end to end, and where each cell ends.
+#[derive(Default)]
+pub(super) struct Connectivity {
+    pub(super) nodes: Vec<f64>,
+    pub(super) ends: Vec<f64>,
+}
+
+impl Connectivity {
+    /// Adds the cells, whose nodes count from `first_vertex`. `describe` gives each cell's type
+    /// and group.
+    pub(super) fn push_all(
+        &self,
+        listing: &mut Listing,
+        (first_vertex, first_cell): (usize, usize),
+        describe: impl Fn(usize) -> (f64, Option<u32>),
+    ) -> Result<()> {
+        let (mut start, mut vertices) = (0, Vec::new());
+        let vertex_count = listing.vertices.len() - first_vertex;
+        listing.cells.reserve(self.ends.len().min(self.nodes.len()));
+        for (cell, &end) in self.ends.iter().enumerate() {
+            let place = Place::default().of_element(first_cell + cell);
+            let nodes = as_index(end).and_then(|end| self.nodes.get(start..end));
+            let nodes = nodes.ok_or_else(|| malformed("the offset is out of range").at(place))?;
+            start += nodes.len();
+            vertices.clear();
+            for &node in nodes {
+                match as_index(node) {
+                    Some(node) if node < vertex_count => vertices.push(first_vertex + node),
+                    node => return Err(fault(Cause::NoSuchNode).at(Place { node, ..place })),
+                }
+            }
+            let code;
+            (code, listing.group) = describe(cell);
+            push(listing, code, &vertices, place).map_err(|error| error.at(place))?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn push(listing: &mut Listing, code: f64, nodes: &[usize], place: Place) -> Result<()> {
+    let (shape, is_linear) = match (as_index(code), nodes) {
+        (Some(0 | POLY_VERTEX), _) => return Ok(()),
+        (Some(POLY_LINE), _) => {
+            return nodes.windows(2).try_for_each(|ends| listing.push(Shape::Segment, ends, place));
+        }
+        (Some(TRIANGLE_STRIP), _) => return listing.push_strip(nodes, place),
+        (Some(POLYGON), _) => return listing.push(Shape::Polygon, nodes, place),
+        // Pixels and voxels number their corners along the axes, not around the faces.
+        (Some(8), &[a, b, c, d]) => return listing.push(Shape::Quad, &[a, b, d, c], place),
+        (Some(11), &[a, b, c, d, e, f, g, h]) => {
+            return listing.push(Shape::Hex, &[a, b, d, c, e, f, h, g], place);
+        }
+        (Some(1), _) => (Shape::Vertex, true),
+        (Some(3), _) => (Shape::Segment, true),
+        (Some(5), _) => (Shape::Triangle, true),
+        (Some(9), _) => (Shape::Quad, true),
+        (Some(10), _) => (Shape::Tet, true),
+        (Some(12), _) => (Shape::Hex, true),
+        (Some(13), _) => (Shape::Prism, true),
+        (Some(14), _) => (Shape::Pyramid, true),
+        (Some(21 | 35 | 68 | 75), _) => (Shape::Segment, false),
+        (Some(22 | 34 | 69 | 76), _) => (Shape::Triangle, false),
+        (Some(23 | 28 | 30 | 70 | 77), _) => (Shape::Quad, false),
+        (Some(24 | 71 | 78), _) => (Shape::Tet, false),
+        (Some(25 | 29 | 33 | 72 | 79), _) => (Shape::Hex, false),
+        (Some(26 | 31 | 32 | 73 | 80), _) => (Shape::Prism, false),
+        (Some(27 | 37 | 74 | 81), _) => (Shape::Pyramid, false),
+        _ => return Err(unsupported(format!("VTK cell type {code} with {} nodes", nodes.len()))),
+    };
+    if is_linear && nodes.len() != shape.corners() {
+        return Err(malformed(format!("a cell of type {code} cannot have {} nodes", nodes.len())));
+    }
+    listing.push(shape, nodes, place)
+}

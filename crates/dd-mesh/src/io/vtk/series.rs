@@ -1,0 +1,102 @@
+use std::path::{Path, PathBuf};
+
+use super::write_xml;
+use crate::{
+    Model, Surface,
+    io::{
+        Field, Result, atomic::Staged, check_folder, error::malformed, output::Output,
+        text::xml_escaped,
+    },
+};
+
+/// Writes a time series for ParaView, one frame at a time: `NAME.pvd`, which lists
+/// `NAME_0000.vtu`, `NAME_0001.vtu`, … beside it.
+///
+/// The files appear only at [`SeriesWriter::finish`]. A writer that is dropped leaves nothing.
+///
+/// ```
+/// use dd_mesh::{Model, io::SeriesWriter, shapes};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("wave.pvd");
+/// let model = Model::from_meshes([shapes::interval(0.0, 1.0, 10)?])?;
+/// let mut series = SeriesWriter::new(&path)?;
+/// for time in [0.0, 0.5] {
+///     let u: Vec<f64> = model.vertices().map(|p| (p.x - time).sin()).collect();
+///     series.add_frame(time, &model, &[("u", &u)])?;
+/// }
+/// series.finish()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "nothing is written until `finish` is called"]
+pub struct SeriesWriter {
+    path: PathBuf,
+    frames: Vec<(f64, Staged)>,
+}
+
+impl SeriesWriter {
+    /// Starts a series whose list will be at `path`.
+    ///
+    /// # Errors
+    /// As [`check_folder`].
+    pub fn new(path: impl AsRef<Path>) -> Result<Self> {
+        check_folder(&path)?;
+        Ok(Self { path: path.as_ref().to_owned(), frames: Vec::new() })
+    }
+
+    /// Adds the state at `time`.
+    ///
+    /// # Errors
+    /// As [`Model::write`], and if the time is not finite.
+    pub fn add_frame(&mut self, time: f64, model: &Model, fields: &[Field]) -> Result<()> {
+        self.add(time, Output::of_model(model, fields))
+    }
+
+    /// Adds the state at `time` on surfaces.
+    ///
+    /// # Errors
+    /// As [`write_surfaces`](crate::io::write_surfaces), and if the time is not finite.
+    pub fn add_surface_frame(
+        &mut self,
+        time: f64,
+        surfaces: &[Surface],
+        fields: &[Field],
+    ) -> Result<()> {
+        self.add(time, Output::of_surfaces(surfaces, fields))
+    }
+
+    /// Puts the frames in place, and then their list.
+    ///
+    /// # Errors
+    /// If the system refuses.
+    pub fn finish(self) -> Result<()> {
+        let list = Staged::new(&self.path, |out| {
+            writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+            writeln!(out, "<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>")?;
+            for (frame, (time, _)) in self.frames.iter().enumerate() {
+                let file = xml_escaped(&self.frame_name(frame));
+                writeln!(out, r#"<DataSet timestep="{time:?}" part="0" file="{file}"/>"#)?;
+            }
+            writeln!(out, "</Collection>\n</VTKFile>")
+        })?;
+        self.frames.into_iter().try_for_each(|(_, frame)| frame.commit())?;
+        list.commit()
+    }
+
+    fn add(&mut self, time: f64, output: Result<Output>) -> Result<()> {
+        if !time.is_finite() {
+            return Err(
+                malformed(format!("a frame cannot have the time {time}")).in_file(&self.path)
+            );
+        }
+        let output = output.map_err(|error| error.in_file(&self.path))?;
+        let path = self.path.with_file_name(self.frame_name(self.frames.len()));
+        self.frames.push((time, Staged::new(&path, |out| write_xml(out, &output))?));
+        Ok(())
+    }
+
+    fn frame_name(&self, frame: usize) -> String {
+        format!("{}_{frame:04}.vtu", self.path.file_stem().unwrap_or_default().to_string_lossy())
+    }
+}

@@ -1,0 +1,88 @@
+//! Choosing the writer for a file.
+
+use std::{io, path::Path};
+
+use super::{
+    Cause, FileError, Format, Result, error::fault, output::Output, tables, write_atomically,
+};
+use crate::{Dimension, Model, Surface};
+
+/// A name, and one value for each vertex. The values may be infinite.
+pub type Field<'a> = (&'a str, &'a [f64]);
+
+impl Model {
+    /// Writes the model and some fields as `.vtu`, `.msh`, `.mesh`, `.ply`, `.csv` or `.npy`.
+    ///
+    /// The fields are in the model's order of vertices, and the file in [`Model::input_order`].
+    /// Every cell carries the index of its part. PLY holds only the boundary of a 3D model, and
+    /// Medit's fields go into a `.sol` file beside the mesh.
+    ///
+    /// # Errors
+    /// As [`check_writable`], and if a field has the wrong length or no name of its own, or the
+    /// system refuses. An existing file is then untouched.
+    pub fn write(&self, path: impl AsRef<Path>, fields: &[Field]) -> Result<()> {
+        write(path.as_ref(), |format| match (format, self.dimension()) {
+            (Format::Ply, Dimension::Three) => Output::of_boundary(self, fields),
+            _ => Output::of_model(self, fields),
+        })
+    }
+}
+
+/// Writes surfaces in the formats of [`Model::write`], with fields that run over their vertices,
+/// one surface after another.
+///
+/// # Errors
+/// As [`Model::write`], and if there are no surfaces.
+pub fn write_surfaces(
+    path: impl AsRef<Path>,
+    surfaces: &[Surface],
+    fields: &[Field],
+) -> Result<()> {
+    write(path.as_ref(), |_| Output::of_surfaces(surfaces, fields))
+}
+
+/// Checks, before any long work, that [`Model::write`] can take this path, and gives its format.
+///
+/// # Errors
+/// If meshes are not written in that format, or as [`check_folder`].
+pub fn check_writable(path: impl AsRef<Path>) -> Result<Format> {
+    let path = path.as_ref();
+    let format = Format::from_path(path)?;
+    if !format.holds_results() {
+        return Err(FileError::new(path, Cause::NotWritable(format)));
+    }
+    format.check_enabled().map_err(|error| error.in_file(path))?;
+    check_folder(path).map(|()| format)
+}
+
+/// Checks that there is a place for a file of any format at this path.
+///
+/// # Errors
+/// If its folder does not exist, or the path is taken by something that is not a file.
+pub fn check_folder(path: impl AsRef<Path>) -> Result<()> {
+    let path = path.as_ref();
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => {
+            Err(FileError::new(path, Cause::NoFolder(folder.to_owned())))
+        }
+        _ if path.exists() && !path.is_file() => {
+            Err(FileError::new(path, io::Error::other("the path is taken by a folder or a device")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn write<'a>(path: &Path, gather: impl FnOnce(Format) -> Result<Output<'a>>) -> Result<()> {
+    let format = check_writable(path)?;
+    let written = gather(format).and_then(|output| match format {
+        #[cfg(feature = "vtk")]
+        Format::Vtu => write_atomically(path, |out| super::vtk::write_xml(out, &output)),
+        #[cfg(feature = "gmsh")]
+        Format::Gmsh => write_atomically(path, |out| super::gmsh::write(out, &output)),
+        //WRITERS
+        Format::Csv => write_atomically(path, |out| tables::write_csv(out, &output)),
+        Format::Npy => write_atomically(path, |out| tables::write_npy(out, &output)),
+        _ => Err(fault(Cause::NotWritable(format))),
+    });
+    written.map_err(|error| error.in_file(path))
+}
