@@ -1,0 +1,193 @@
+//! The symbolic factorisation: which columns form supernodes, and which rows they have.
+
+use std::ops::Range;
+
+use super::ordering::{Ordering, invert};
+use super::schedule::Schedule;
+use super::{NONE, tree};
+use crate::sparse::Csr;
+
+/// Consecutive columns of the factor that are stored as one dense panel.
+#[derive(Clone, Debug)]
+pub(super) struct Supernode {
+    pub(super) columns: Range<usize>,
+    /// Where its rows below the diagonal block are listed.
+    pub(super) rows: Range<usize>,
+    /// Where its panel is stored, by columns.
+    pub(super) values: Range<usize>,
+    /// Where its children are listed.
+    pub(super) children: Range<usize>,
+}
+
+impl Supernode {
+    pub(super) fn height(&self) -> usize {
+        self.columns.len() + self.rows.len()
+    }
+
+    /// The number of multiplications in its front.
+    pub(super) fn work(&self) -> f64 {
+        ((self.height() as f64).powi(3) - (self.rows.len() as f64).powi(3)) / 6.0
+    }
+}
+
+/// Everything about a factorisation that follows from the pattern of the matrix.
+#[derive(Debug)]
+pub(crate) struct Analysis {
+    /// The unknown at each position, and the position of each unknown.
+    pub(super) order: Vec<u32>,
+    pub(super) positions: Vec<u32>,
+    /// For each position, whether it shares a pivot with the next.
+    pub(super) leads: Vec<bool>,
+    pub(super) forest: Forest,
+    pub(super) schedule: Schedule,
+}
+
+/// The supernodes, with children before their parents.
+#[derive(Debug, Default)]
+pub(super) struct Forest {
+    pub(super) supernodes: Vec<Supernode>,
+    rows: Vec<u32>,
+    children: Vec<u32>,
+}
+
+impl Analysis {
+    /// Analyses a matrix whose pattern is symmetric.
+    pub(crate) fn new(matrix: &Csr, ordering: &Ordering) -> Self {
+        let (order, parents) = tree::postorder(matrix, ordering);
+        let positions = invert(&order);
+        let leads: Vec<bool> = (0..order.len())
+            .map(|at| ordering.leads[order[at] as usize] && parents[at] as usize == at + 1)
+            .collect();
+
+        let mut builder = Builder { marks: vec![NONE; order.len()], ..Builder::default() };
+        for (at, &unknown) in order.iter().enumerate() {
+            let neighbours = matrix.pattern().lane(unknown as usize).iter().map(|&j| positions[j]);
+            let follows_child = at > 0 && parents[at - 1] as usize == at;
+            builder.add_column(at, neighbours, follows_child, at > 0 && leads[at - 1]);
+        }
+        builder.close();
+        let forest = builder.forest;
+        Self { schedule: Schedule::new(&forest), order, positions, leads, forest }
+    }
+
+    /// The number of stored entries in a factor.
+    pub(crate) fn entries(&self) -> usize {
+        self.forest.entries()
+    }
+}
+
+impl Forest {
+    fn entries(&self) -> usize {
+        self.supernodes.last().map_or(0, |last| last.values.end)
+    }
+
+    pub(super) fn rows(&self, supernode: &Supernode) -> &[u32] {
+        &self.rows[supernode.rows.clone()]
+    }
+
+    pub(super) fn children(&self, supernode: &Supernode) -> &[u32] {
+        &self.children[supernode.children.clone()]
+    }
+}
+
+/// Grows one supernode at a time, for as long as few zeros have to be stored.
+#[derive(Default)]
+struct Builder {
+    forest: Forest,
+    /// The closed supernodes whose parents are still to come.
+    orphans: Vec<u32>,
+    /// The open supernode: its columns, its rows (some now columns), children and stored zeros.
+    columns: Range<usize>,
+    rows: Vec<u32>,
+    children: Vec<u32>,
+    zeros: usize,
+    height: usize,
+    /// For each position, the first column of the last chain of supernodes that had it as a row.
+    marks: Vec<u32>,
+    mark: u32,
+    new_rows: Vec<u32>,
+    new_children: Vec<u32>,
+}
+
+impl Builder {
+    fn add_column(
+        &mut self,
+        column: usize,
+        neighbours: impl Iterator<Item = u32>,
+        follows_child: bool,
+        must_merge: bool,
+    ) {
+        if !follows_child {
+            self.close();
+            self.rows.clear();
+            (self.mark, self.height) = (column as u32, 1);
+        }
+        self.find_new_rows(column as u32, neighbours);
+        if follows_child && !must_merge && !self.is_worth_merging() {
+            let closed = self.forest.supernodes.len() as u32;
+            self.close();
+            self.orphans.pop();
+            self.new_children.push(closed);
+            self.height = self.rows.len();
+        }
+        self.zeros += self.columns.len() * self.new_rows.len();
+        self.height += self.new_rows.len();
+        self.columns.end = column + 1;
+        self.rows.append(&mut self.new_rows);
+        self.children.append(&mut self.new_children);
+    }
+
+    /// Lists the closed children of a column, and its rows that the open supernode lacks.
+    fn find_new_rows(&mut self, column: u32, neighbours: impl Iterator<Item = u32>) {
+        let mut note = |row: u32| {
+            if row > column
+                && std::mem::replace(&mut self.marks[row as usize], self.mark) != self.mark
+            {
+                self.new_rows.push(row);
+            }
+        };
+        neighbours.for_each(&mut note);
+        let rows = |child: u32| self.forest.rows(&self.forest.supernodes[child as usize]);
+        while let Some(child) = self.orphans.pop_if(|child| rows(*child)[0] == column) {
+            rows(child).iter().copied().for_each(&mut note);
+            self.new_children.push(child);
+        }
+    }
+
+    fn is_worth_merging(&self) -> bool {
+        let width = self.columns.len() + 1;
+        let zeros = self.zeros + self.columns.len() * self.new_rows.len();
+        let entries = width * (self.height + self.new_rows.len() - width / 2);
+        let percent = match width {
+            ..=4 => 50,
+            5..=16 => 25,
+            17..=48 => 10,
+            _ => 5,
+        };
+        self.new_rows.is_empty() || 100 * zeros <= percent * entries
+    }
+
+    fn close(&mut self) {
+        let end = self.columns.end;
+        let columns = std::mem::replace(&mut self.columns, end..end);
+        if columns.is_empty() {
+            return;
+        }
+        self.rows.retain(|&row| row as usize >= end);
+        self.rows.sort();
+        let forest = &mut self.forest;
+        let span = |start: usize, length: usize| start..start + length;
+        if !self.rows.is_empty() {
+            self.orphans.push(forest.supernodes.len() as u32);
+        }
+        forest.supernodes.push(Supernode {
+            rows: span(forest.rows.len(), self.rows.len()),
+            values: span(forest.entries(), columns.len() * (columns.len() + self.rows.len())),
+            children: span(forest.children.len(), self.children.len()),
+            columns,
+        });
+        forest.rows.extend(&self.rows);
+        forest.children.append(&mut self.children);
+        self.zeros = 0;
+    }
+}

@@ -1,0 +1,80 @@
+//! Fill-reducing orders.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::amd;
+
+use super::NONE;
+use crate::sparse::{self, Csr};
+
+/// How an unknown of an indefinite matrix is to be pivoted on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// On its own, at any time.
+    Single,
+    /// In a 2×2 block, straight after this other unknown, which is `Single`.
+    Follows(usize),
+    /// After all of its neighbours that are not late, since its own diagonal may be zero.
+    Late,
+}
+
+/// An order of elimination.
+pub(crate) struct Ordering {
+    pub(super) unknowns: Vec<u32>,
+    /// For each unknown, whether it shares a pivot with the next in the order.
+    pub(super) leads: Vec<bool>,
+}
+
+impl Ordering {
+    /// An order for a definite matrix.
+    pub(crate) fn new(matrix: &Csr) -> Self {
+        Self { unknowns: minimum_degree(matrix), leads: vec![false; matrix.nrows()] }
+    }
+
+    /// An order in which each unknown plays its role.
+    pub(crate) fn with_roles(matrix: &Csr, roles: &[Role]) -> Self {
+        let size = roles.len();
+        let nodes: Vec<usize> = (0..size).filter(|&i| roles[i] == Role::Single).collect();
+        let (mut node_of, mut followers) = (vec![None; size], vec![None; size]);
+        nodes.iter().enumerate().for_each(|(node, &unknown)| node_of[unknown] = Some(node));
+        for (unknown, &role) in roles.iter().enumerate() {
+            if let Role::Follows(leader) = role {
+                (node_of[unknown], followers[leader]) = (node_of[leader], Some(unknown));
+            }
+        }
+        let members = |node: usize| std::iter::once(nodes[node]).chain(followers[nodes[node]]);
+        let neighbours = |i: usize| matrix.pattern().lane(i).iter().filter_map(|&j| node_of[j]);
+        let graph = sparse::build(nodes.len(), nodes.len(), |node, sums| {
+            members(node).flat_map(neighbours).for_each(|other| sums.add(other, 1.0));
+        });
+
+        let ranks = invert(&Self::new(&graph).unknowns);
+        let mut unknowns: Vec<u32> = (0..size as u32).collect();
+        unknowns.sort_by_cached_key(|&unknown| match node_of[unknown as usize] {
+            Some(node) => (ranks[node], u8::from(nodes[node] != unknown as usize)),
+            None => (neighbours(unknown as usize).map(|node| ranks[node]).max().unwrap_or(NONE), 2),
+        });
+        Self { unknowns, leads: followers.iter().map(Option::is_some).collect() }
+    }
+}
+
+pub(super) fn invert(order: &[u32]) -> Vec<u32> {
+    let mut ranks = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(rank, &item)| ranks[item as usize] = rank as u32);
+    ranks
+}
+
+fn minimum_degree(matrix: &Csr) -> Vec<u32> {
+    let size = matrix.nrows();
+    let (mut offsets, mut lower) = (vec![0], Vec::with_capacity(matrix.nnz() / 2));
+    for i in 0..size {
+        lower.extend(matrix.pattern().lane(i).iter().take_while(|&&j| j < i).map(|&j| j as u32));
+        offsets.push(lower.len() as u32);
+    }
+    let pattern = SymbolicSparseColMatRef::new_checked(size, size, &offsets, None, &lower);
+    let mut memory = MemBuffer::new(amd::order_scratch::<u32>(size, lower.len()));
+    let (mut order, mut ranks) = (vec![0; size], vec![0; size]);
+    amd::order(&mut order, &mut ranks, pattern, Default::default(), MemStack::new(&mut memory))
+        .expect("the pattern fits 32-bit indices");
+    order
+}

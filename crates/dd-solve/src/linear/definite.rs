@@ -1,0 +1,128 @@
+//! A positive definite system without constraints.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{Route, SolverOptions};
+use crate::dense;
+use crate::error::{Result, SolveError};
+use crate::factor::{Analysis, Factor, Ordering};
+use crate::multigrid::{self, Multigrid};
+use crate::refine::Refined;
+use crate::sparse::{self, Csr};
+
+/// The size, relative to its diagonal entry, at which a pivot is taken to be rounding.
+const PIVOT_FLOOR: f64 = 1e-14;
+/// The backward error below which refinement gains nothing.
+const ROUNDING: f64 = 1e-14;
+const MAX_REFINEMENTS: usize = 3;
+/// A residual above this share of the load means that the matrix is singular to rounding, however
+/// small the residual is beside the solution.
+const UNEXPLAINED_LOAD: f64 = 0.1;
+
+/// Errors name unknowns by their rows in this matrix.
+#[derive(Debug)]
+pub(super) struct Definite {
+    matrix: Csr,
+    scales: Vec<f64>,
+    tolerance: f64,
+    multigrid: Option<Multigrid>,
+    /// Made at once, unless it only stands by for multigrid.
+    factor: OnceLock<Result<Factor>>,
+}
+
+impl Definite {
+    pub(super) fn new(matrix: Csr, options: &SolverOptions) -> Result<Self> {
+        let diagonal = sparse::diagonal(&matrix);
+        if let Some(unknown) = diagonal.iter().position(|&entry| entry <= 0.0) {
+            return Err(SolveError::NotPositiveDefinite { unknown });
+        }
+        let iterate = match options.route {
+            Route::Multigrid => true,
+            Route::Automatic => multigrid::is_cheaper(&matrix, options.expected_solves),
+            _ => false,
+        };
+        let system = Self {
+            multigrid: iterate.then(|| Multigrid::new(&matrix)).flatten(),
+            scales: diagonal.iter().map(|entry| entry.sqrt().recip()).collect(),
+            matrix,
+            tolerance: options.tolerance,
+            factor: OnceLock::new(),
+        };
+        if system.multigrid.is_none() {
+            system.factor()?;
+        }
+        Ok(system)
+    }
+
+    pub(super) fn route(&self) -> Route {
+        if self.multigrid.is_some() { Route::Multigrid } else { Route::NullSpace }
+    }
+
+    fn factor(&self) -> Result<&Factor> {
+        // Not `get_or_init`: a rayon thread that waits inside it may steal a task that re-enters.
+        let made = self.factor.get().unwrap_or_else(|| {
+            let factor = cholesky(&self.matrix);
+            self.factor.get_or_init(|| factor)
+        });
+        made.as_ref().map_err(Clone::clone)
+    }
+
+    /// Solves as accurately as one pass allows.
+    pub(super) fn invert(&self, sides: &mut [Vec<f64>]) -> Result<()> {
+        for done in 0..sides.len() {
+            let iterated = self
+                .multigrid
+                .as_ref()
+                .and_then(|multigrid| multigrid.solve(&self.matrix, &sides[done], self.tolerance));
+            match iterated {
+                Some(values) => sides[done] = values,
+                None => return self.factor().map(|factor| factor.solve(&mut sides[done..])),
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn solve(&self, sides: &[Vec<f64>]) -> Result<Vec<Refined>> {
+        let mut solutions = sides.to_vec();
+        self.invert(&mut solutions)?;
+        let refined: Vec<_> =
+            solutions.into_par_iter().zip(sides).map(|(x, rhs)| self.refine(x, rhs)).collect();
+        refined.into_iter().collect()
+    }
+
+    fn refine(&self, mut values: Vec<f64>, rhs: &[f64]) -> Result<Refined> {
+        let target = if self.multigrid.is_some() { self.tolerance } else { ROUNDING };
+        let scaled =
+            |vector: &[f64]| dense::largest(vector.iter().zip(&self.scales).map(|(v, s)| v * s));
+        let load = scaled(rhs);
+        let mut rounds = 0;
+        loop {
+            let mut left =
+                sparse::per_row(rhs.len(), |i| rhs[i] - sparse::row_dot(&self.matrix, i, &values));
+            let size = dense::largest(values.iter().zip(&self.scales).map(|(v, s)| v / s));
+            let error = scaled(&left);
+            let residual = dense::ratio(error, size + load);
+            if residual <= target || rounds == MAX_REFINEMENTS {
+                if error > UNEXPLAINED_LOAD * load && residual <= self.tolerance {
+                    let unknown =
+                        left.iter().zip(&self.scales).position(|(r, s)| (r * s).abs() == error);
+                    return Err(SolveError::NotPositiveDefinite { unknown: unknown.unwrap_or(0) });
+                }
+                return Ok(Refined { values, residual });
+            }
+            self.invert(std::slice::from_mut(&mut left))?;
+            dense::add_scaled(&mut values, 1.0, &left);
+            rounds += 1;
+        }
+    }
+}
+
+pub(crate) fn cholesky(matrix: &Csr) -> Result<Factor> {
+    let analysis = Arc::new(Analysis::new(matrix, &Ordering::new(matrix)));
+    let floors: Vec<f64> = sparse::diagonal(matrix).iter().map(|d| PIVOT_FLOOR * d.abs()).collect();
+    let factor = Factor::new(analysis, matrix, &vec![0.0; floors.len()], &floors);
+    let weak = factor.weak_unknowns().next();
+    weak.map_or(Ok(factor), |unknown| Err(SolveError::NotPositiveDefinite { unknown }))
+}

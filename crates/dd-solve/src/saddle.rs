@@ -1,0 +1,142 @@
+//! Symmetric systems with multipliers for constraint rows, any of which may be redundant.
+//!
+//! With the core `C` equilibrated and the rows `A` normalised, the matrix is
+//! `[C ± AᵀA, Aᵀ; A, 0]`. The added `AᵀA` changes no solution, but makes the core invertible
+//! on its own. Each multiplier can then be eliminated after the unknowns of its row, which is stable
+//! however small the `∓δ` that the factor puts on its diagonal to survive redundancy.
+
+use std::sync::Arc;
+
+use crate::dense;
+use crate::factor::{Analysis, Factor, Ordering, Role};
+use crate::refine::Refinable;
+use crate::sparse::{self, Csr};
+
+/// `δ`: clear of the rounding in a redundant row's pivot, and otherwise as small as can be.
+const REGULARISATION: f64 = 1e-13;
+/// The size at which a pivot is taken to be rounding.
+const FLOOR: f64 = 1e-14;
+/// A longer row is left out of `AᵀA`, which it would fill.
+const LONGEST_AUGMENTED_ROW: usize = 200;
+
+/// What the factorisation needs to know about an unknown of the core.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unknown {
+    /// The size of a change in it that makes entries of order one.
+    pub(crate) scale: f64,
+    /// `1` if the solution is a minimum along it, and `-1` if a maximum.
+    pub(crate) sign: f64,
+    pub(crate) role: Role,
+}
+
+impl Unknown {
+    pub(crate) fn minimised(scale: f64) -> Self {
+        Self { scale, sign: 1.0, role: Role::Single }
+    }
+}
+
+/// The scaled and analysed system. Its unknowns are those of the core, then the multipliers.
+#[derive(Debug)]
+pub(crate) struct Saddle {
+    matrix: Csr,
+    core_size: usize,
+    scales: Vec<f64>,
+    signs: Vec<f64>,
+    /// The factor of each row in `AᵀA`.
+    augmentation: Vec<f64>,
+    analysis: Arc<Analysis>,
+}
+
+impl Saddle {
+    /// The unknowns of each row must share their sign.
+    pub(crate) fn new(core: &Csr, unknowns: &[Unknown], rows: &Csr) -> Self {
+        let (core_size, size) = (unknowns.len(), unknowns.len() + rows.nrows());
+        let mut scales: Vec<f64> = unknowns.iter().map(|unknown| unknown.scale).collect();
+        let mut signs: Vec<f64> = unknowns.iter().map(|unknown| unknown.sign).collect();
+        let mut augmentation = Vec::with_capacity(rows.nrows());
+        for (index, row) in rows.row_iter().enumerate() {
+            let length =
+                sparse::row(rows, index).fold(0.0, |l: f64, (j, a)| l.hypot(a * scales[j]));
+            let sign = row.col_indices().first().map_or(1.0, |&j| signs[j]);
+            scales.push(if length > 0.0 { length.recip() } else { 1.0 });
+            signs.push(-sign);
+            augmentation.push(if row.nnz() <= LONGEST_AUGMENTED_ROW { sign } else { 0.0 });
+        }
+
+        let columns = rows.transpose();
+        let scaled = |matrix, i| sparse::row(matrix, i).map(|(j, value)| (j, value * scales[j]));
+        let matrix = sparse::build(size, size, |i, sums| {
+            if i >= core_size {
+                return sums.add_scaled(scales[i], scaled(rows, i - core_size));
+            }
+            sums.add_scaled(scales[i], scaled(core, i));
+            for (row, value) in sparse::row(&columns, i) {
+                let row_scale = scales[core_size + row];
+                let value = value * scales[i] * row_scale;
+                sums.add(core_size + row, value);
+                if augmentation[row] != 0.0 {
+                    sums.add_scaled(augmentation[row] * value * row_scale, scaled(rows, row));
+                }
+            }
+        });
+
+        let mut roles: Vec<Role> = unknowns.iter().map(|unknown| unknown.role).collect();
+        roles.resize(size, Role::Late);
+        let analysis = Arc::new(Analysis::new(&matrix, &Ordering::with_roles(&matrix, &roles)));
+        Self { matrix, core_size, scales, signs, augmentation, analysis }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.scales.len()
+    }
+
+    /// The scaled right-hand side for a load on the core and the values that the rows must take.
+    pub(crate) fn rhs(&self, load: &[f64], targets: &[f64]) -> Vec<f64> {
+        let mut rhs: Vec<f64> =
+            load.iter().chain(targets).zip(&self.scales).map(|(v, scale)| v * scale).collect();
+        for (row, weight) in (self.core_size..).zip(&self.augmentation) {
+            let factor = weight * rhs[row];
+            sparse::row(&self.matrix, row).for_each(|(j, value)| rhs[j] += factor * value);
+        }
+        rhs
+    }
+
+    /// The unknowns of the core in their own units.
+    pub(crate) fn unscale(&self, solution: &[f64]) -> Vec<f64> {
+        dense::times(&solution[..self.core_size], &self.scales)
+    }
+
+    /// Factors the scaled matrix with `diagonal` added to it.
+    pub(crate) fn factor(&self, diagonal: &[f64]) -> Factor {
+        let mut shifts = diagonal.to_vec();
+        (self.core_size..self.size()).for_each(|i| shifts[i] += REGULARISATION * self.signs[i]);
+        let floors: Vec<f64> = self.signs.iter().map(|sign| sign * FLOOR).collect();
+        Factor::new(self.analysis.clone(), &self.matrix, &shifts, &floors)
+    }
+}
+
+/// A [`Saddle`] with an added diagonal, and the factor of their sum.
+pub(crate) struct Factored<'a> {
+    pub(crate) saddle: &'a Saddle,
+    pub(crate) diagonal: &'a [f64],
+    pub(crate) factor: &'a Factor,
+}
+
+impl Refinable for Factored<'_> {
+    fn apply(&self, vector: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let rows = sparse::per_row(self.saddle.size(), |i| {
+            let (sum, size) = sparse::row_dot_and_size(&self.saddle.matrix, i, vector);
+            let term = self.diagonal[i] * vector[i];
+            (sum + term, size + term.abs())
+        });
+        rows.into_iter().unzip()
+    }
+
+    fn precondition(&self, vector: Vec<f64>) -> Vec<f64> {
+        self.factor.solve_one(vector)
+    }
+
+    fn primary(&self) -> usize {
+        self.saddle.core_size
+    }
+}

@@ -1,0 +1,5 @@
+//! Checks the solvers against dense algebra, exact solutions and Clarabel.
+
+mod linear;
+mod null_space;
+mod support;
