@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::{
     Cause, Place, Result, Warning,
     error::{fault, malformed},
+    scanner::Scanner,
     shape::Shape,
 };
 use crate::{MAX_ELEMENTS, Point};
@@ -28,8 +29,26 @@ pub(super) struct Listing {
     pub(super) warnings: Vec<Warning>,
     /// Whether the format repeats vertices at seams even in a plane mesh.
     pub(super) has_seams: bool,
-    /// Whether a surface that turns out to be open suggests that the file's end is lost.
-    pub(super) ends_abruptly: bool,
+    pub(super) ending: Ending,
+}
+
+/// What the end of a file tells of whether it is complete.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// A count or an end mark shows that nothing is missing.
+    #[default]
+    Marked,
+    /// The last line is whole, but more could have followed.
+    Unmarked,
+    /// The last line has no line break.
+    MidLine,
+}
+
+impl Ending {
+    /// The ending of a text, which is `whole` if its last line is.
+    pub(super) fn of_text(bytes: &[u8], whole: Self) -> Self {
+        if matches!(bytes.last(), Some(b'\n' | b'\r' | 0x1A)) { whole } else { Self::MidLine }
+    }
 }
 
 /// A named set of cells.
@@ -60,6 +79,11 @@ impl Cell {
 }
 
 impl Listing {
+    /// An empty listing for a format that is made for surfaces.
+    pub(super) fn of_surfaces(ending: Ending) -> Self {
+        Self { has_seams: true, ending, ..Self::default() }
+    }
+
     /// Adds a cell, which the file numbers `place.element`. Nodes past its corners are ignored.
     #[inline]
     pub(super) fn push(&mut self, shape: Shape, nodes: &[usize], place: Place) -> Result<()> {
@@ -122,6 +146,13 @@ impl Listing {
     pub(super) fn warn(&mut self, warning: Warning) {
         if self.warnings.last() != Some(&warning) {
             self.warnings.push(warning);
+        }
+    }
+
+    /// Warns if there is more in the file than its header counts.
+    pub(super) fn warn_of_surplus(&mut self, mut scanner: Scanner) {
+        if !scanner.is_finished() {
+            self.warn(Warning::Ignored { what: "the data past the counts in the header".into() });
         }
     }
 

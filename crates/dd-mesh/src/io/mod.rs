@@ -25,16 +25,31 @@ mod assemble;
 mod atomic;
 mod error;
 mod format;
+#[cfg(feature = "gltf")]
+mod gltf;
 #[cfg(feature = "gmsh")]
 mod gmsh;
 mod listing;
+#[cfg(feature = "medit")]
+mod medit;
 mod number;
+#[cfg(feature = "surfaces")]
+mod obj;
+#[cfg(feature = "surfaces")]
+mod off;
 mod output;
+#[cfg(feature = "surfaces")]
+mod ply;
 mod polygon;
 mod read;
 mod scanner;
 mod shape;
+mod shells;
+#[cfg(feature = "surfaces")]
+mod stl;
 mod tables;
+#[cfg(feature = "tetgen")]
+mod tetgen;
 mod text;
 mod tgf;
 #[cfg(feature = "vtk")]
@@ -45,6 +60,8 @@ mod write;
 pub use atomic::write_atomically;
 pub use error::{Cause, FileError, Place};
 pub use format::Format;
+#[cfg(feature = "gltf")]
+pub use gltf::{reweight_glb, write_skinned_glb};
 pub use read::{Contents, Geometry, MAX_FILE_BYTES, read, read_bytes};
 pub use tables::write_matrix_market;
 #[cfg(feature = "vtk")]

@@ -40,6 +40,12 @@ pub enum Geometry {
 pub fn read(path: impl AsRef<Path>) -> Result<Contents> {
     let path = path.as_ref();
     let format = Format::from_path(path)?;
+    #[cfg(feature = "tetgen")]
+    if format == Format::TetGen && path.exists() {
+        // Faults in the mesh are faults of its elements, so their file is the one to name.
+        let elements = super::tetgen::companion(path, "ele");
+        return contents(&load(&elements)?, format, &elements, Some(path));
+    }
     contents(&load(path)?, format, path, Some(path))
 }
 
@@ -77,7 +83,8 @@ impl Skeleton {
         let format = Format::from_path(path)?;
         let skeleton = format.check_enabled().and_then(|()| match format {
             Format::Tgf => super::tgf::read(&text::decoded(&load(path)?)),
-            //SKELETON
+            #[cfg(feature = "gltf")]
+            Format::Gltf | Format::Glb => super::gltf::read_skeleton(&load(path)?, path),
             _ => Err(unsupported(format!("reading a skeleton from {format}"))),
         });
         skeleton.map_err(|error| error.in_file(path))
@@ -104,7 +111,22 @@ fn list(bytes: &[u8], format: Format, origin: Option<&Path>) -> Result<Listing> 
         Format::Vtu => super::vtk::read_xml(&text()),
         #[cfg(feature = "gmsh")]
         Format::Gmsh => super::gmsh::read(&text()),
-        //READERS
+        #[cfg(feature = "vtk")]
+        Format::Vtk => super::vtk::read_legacy(&text()),
+        #[cfg(feature = "medit")]
+        Format::Medit | Format::MeditBinary => super::medit::read(bytes),
+        #[cfg(feature = "tetgen")]
+        Format::TetGen => super::tetgen::read(&text(), origin),
+        #[cfg(feature = "surfaces")]
+        Format::Obj => super::obj::read(&text()),
+        #[cfg(feature = "surfaces")]
+        Format::Off => super::off::read(&text()),
+        #[cfg(feature = "surfaces")]
+        Format::Ply => super::ply::read(&text()),
+        #[cfg(feature = "surfaces")]
+        Format::Stl => super::stl::read(bytes),
+        #[cfg(feature = "gltf")]
+        Format::Gltf | Format::Glb => super::gltf::read(bytes, origin),
         _ => Err(unsupported(format!("reading a mesh from {format}"))),
     }
 }

@@ -79,7 +79,10 @@ fn write<'a>(path: &Path, gather: impl FnOnce(Format) -> Result<Output<'a>>) -> 
         Format::Vtu => write_atomically(path, |out| super::vtk::write_xml(out, &output)),
         #[cfg(feature = "gmsh")]
         Format::Gmsh => write_atomically(path, |out| super::gmsh::write(out, &output)),
-        //WRITERS
+        #[cfg(feature = "medit")]
+        Format::Medit => super::medit::write(path, &output),
+        #[cfg(feature = "surfaces")]
+        Format::Ply => super::ply::write(path, &output),
         Format::Csv => write_atomically(path, |out| tables::write_csv(out, &output)),
         Format::Npy => write_atomically(path, |out| tables::write_npy(out, &output)),
         _ => Err(fault(Cause::NotWritable(format))),

@@ -2,11 +2,13 @@
 
 mod cells;
 mod document;
+mod legacy;
 mod payload;
 mod read;
 mod series;
 mod write;
 
+pub(super) use legacy::read_legacy;
 pub(super) use read::read_xml;
 pub use series::SeriesWriter;
 pub(super) use write::write_xml;

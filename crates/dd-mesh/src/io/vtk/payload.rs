@@ -17,6 +17,8 @@ use crate::io::{
 /// A file's arrays may unpack to this many bytes, and this many times its size besides.
 const UNPACKED_ALLOWANCE: usize = 64 << 20;
 const UNPACKED_RATIO: usize = 256;
+/// Enough memory for the dictionary of the highest level of LZMA.
+const LZMA_KIB: u32 = 80 << 10;
 
 #[derive(Clone, Copy)]
 enum Compressor {
@@ -160,7 +162,7 @@ impl Compressor {
         };
         let bytes = match self {
             Self::Zlib => drain(&mut flate2::bufread::ZlibDecoder::new(block)),
-            Self::Lzma => drain(&mut lzma_rust2::XzReader::new(block, false)),
+            Self::Lzma => drain(&mut lzma_rust2::XzReader::new_mem_limit(block, false, LZMA_KIB)),
             // One byte of LZ4 gives at most 255.
             Self::Lz4 if size / 255 > block.len() => None,
             Self::Lz4 => lz4_flex::block::decompress(block, size).ok(),

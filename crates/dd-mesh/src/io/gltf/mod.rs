@@ -1,0 +1,23 @@
+//! glTF 2, as JSON or as GLB: surfaces and skeletons in, skinned surfaces out.
+//!
+//! The JSON is kept as it is, not as typed structures, so that a file that is given new weights
+//! loses nothing that this crate does not know of.
+
+mod accessor;
+mod document;
+mod glb;
+mod json;
+mod read;
+mod reweight;
+mod rig;
+mod scene;
+mod skinned;
+mod weights;
+
+pub(super) use read::read;
+pub use reweight::reweight_glb;
+pub(super) use rig::read_skeleton;
+pub use skinned::write_skinned_glb;
+
+/// The most joints in the skins of one file.
+const MAX_JOINTS: usize = 10_000;

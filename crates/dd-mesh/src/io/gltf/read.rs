@@ -1,0 +1,81 @@
+//! The triangles that a glTF file shows.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::{
+    document::Document,
+    json::{index_or, items},
+    rig::Skins,
+    scene::{Scene, Transform, positions},
+};
+use crate::io::{
+    Cause, Place, Result, Warning,
+    error::fault,
+    listing::{Ending, Listing},
+    number::as_index,
+    shape::Shape,
+};
+
+const TRIANGLES: usize = 4;
+const STRIP: usize = 5;
+const FAN: usize = 6;
+
+pub(in crate::io) fn read(bytes: &[u8], origin: Option<&Path>) -> Result<Listing> {
+    let document = Document::parse(bytes, origin)?;
+    let scene = Scene::new(&document.json)?;
+    let skins = Skins::new(&document, &scene)?;
+    let mut listing = Listing::of_surfaces(Ending::Marked);
+    for instance in scene.instances(&document)? {
+        listing.group = listing.group_named(instance.name);
+        let transform =
+            instance.skin.map_or(instance.transform, |skin| skins.skins[skin].transform);
+        for primitive in instance.primitives {
+            add_primitive(&document, primitive, &transform, &mut listing)?;
+        }
+    }
+    let mut morphs =
+        items(&document.json["meshes"]).iter().flat_map(|mesh| items(&mesh["weights"]));
+    if morphs.any(|weight| weight.as_f64() != Some(0.0)) {
+        listing.warn(Warning::Ignored { what: "the morph targets".into() });
+    }
+    Ok(listing)
+}
+
+fn add_primitive(
+    document: &Document,
+    primitive: &Value,
+    transform: &Transform,
+    listing: &mut Listing,
+) -> Result<()> {
+    let mode = index_or(primitive, "mode", TRIANGLES)?;
+    if !(TRIANGLES..=FAN).contains(&mode) {
+        listing.warn(Warning::Ignored { what: "points and lines".into() });
+        return Ok(());
+    }
+    let first = listing.vertices.len();
+    listing.vertices.extend(positions(document, primitive, transform)?);
+    let count = listing.vertices.len() - first;
+    let vertex = |[index]: [f64; 1]| match as_index(index) {
+        Some(index) if index < count => Ok(first + index),
+        node => Err(fault(Cause::NoSuchNode).at(Place { node, ..Place::default() })),
+    };
+    let nodes: Vec<usize> = match primitive.get("indices") {
+        Some(indices) => document.items(indices)?.into_iter().map(vertex).collect::<Result<_>>()?,
+        None => (first..first + count).collect(),
+    };
+
+    let is_mirrored = transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;
+    let triangle_count =
+        if mode == TRIANGLES { nodes.len() / 3 } else { nodes.len().saturating_sub(2) };
+    (0..triangle_count).try_for_each(|k| {
+        let [a, b, c] = match mode {
+            TRIANGLES => [3 * k, 3 * k + 1, 3 * k + 2],
+            STRIP => [k + k % 2, k + 1 - k % 2, k + 2],
+            _ => [0, k + 1, k + 2],
+        };
+        let corners = if is_mirrored { [a, c, b] } else { [a, b, c] };
+        listing.push(Shape::Triangle, &corners.map(|corner| nodes[corner]), Place::default())
+    })
+}

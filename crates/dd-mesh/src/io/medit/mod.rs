@@ -1,0 +1,7 @@
+//! Medit's `.mesh` and `.meshb`.
+
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

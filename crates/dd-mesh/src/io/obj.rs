@@ -1,0 +1,97 @@
+//! Wavefront OBJ. Materials, normals and texture coordinates are passed over.
+
+use super::{
+    Cause, Result, Warning,
+    error::{cut_off, fault},
+    listing::{Ending, Group, Listing},
+    number::Number,
+    scanner::Scanner,
+    shape::Shape,
+    text,
+};
+
+pub(super) fn read(bytes: &[u8]) -> Result<Listing> {
+    let mut listing = Listing::of_surfaces(Ending::of_text(bytes, Ending::Unmarked));
+    listing.first_node = 1;
+    let mut scanner = Scanner::with_comments(bytes);
+    let (mut group, mut faces, mut vertices_at_last_face) = (Group::default(), 0, 0);
+    while let Some(mut line) = scanner.next_line() {
+        match line.word() {
+            b"v" => {
+                listing.vertices.push(line.point(Number::F64, 3, listing.vertices.len() + 1)?)
+            }
+            b"f" | b"fo" => {
+                faces += 1;
+                vertices_at_last_face = listing.vertices.len();
+                let place = line.place().of_element(faces);
+                let corners = corners(line, &mut scanner, listing.vertices.len(), 3);
+                listing.push(Shape::Polygon, &corners.map_err(|error| error.at(place))?, place)?;
+            }
+            b"l" => {
+                let place = line.place();
+                let corners = corners(line, &mut scanner, listing.vertices.len(), 2)?;
+                corners
+                    .windows(2)
+                    .try_for_each(|ends| listing.push(Shape::Segment, ends, place))?;
+            }
+            b"o" => {
+                group = Group { name: String::new(), object: text::name(line.rest()) };
+                listing.group = listing.group_number(group.clone());
+            }
+            b"g" => {
+                let name = text::name(line.rest());
+                group.name =
+                    if matches!(&*name, "default" | "(null)") { String::new() } else { name };
+                listing.group = listing.group_number(group.clone());
+            }
+            b"surf" => listing.warn(Warning::Ignored { what: "free-form surfaces".into() }),
+            word if is_statement(word) => {}
+            word => return Err(line.unexpected(word, "a statement such as 'v' or 'f'")),
+        }
+    }
+    // Vertices for a further face, but no face.
+    if listing.vertices.len() >= vertices_at_last_face + 3 && listing.cells.len() == faces {
+        if listing.ending == Ending::MidLine || faces == 0 {
+            return Err(cut_off("the faces of its last vertices (or it is a point cloud)")
+                .at(scanner.place()));
+        }
+        listing.warn(Warning::MayBeCutOff);
+    }
+    Ok(listing)
+}
+
+/// Whether the word may start a line that holds no geometry. Passing over a damaged vertex or face
+/// would change the shape without a word.
+fn is_statement(word: &[u8]) -> bool {
+    word.first().is_some_and(u8::is_ascii_alphabetic)
+        && !matches!(word, [b'V' | b'F'] | [b'v' | b'f', b'0'..=b'9' | b'-' | b',' | b';' | 128.., ..])
+}
+
+/// The vertices that a statement names, which a backslash continues on the next line.
+fn corners<'a>(
+    mut line: Scanner<'a>,
+    file: &mut Scanner<'a>,
+    vertex_count: usize,
+    least: usize,
+) -> Result<Vec<usize>> {
+    let mut corners = Vec::new();
+    while !line.is_finished() || corners.len() < least {
+        let word = line.word();
+        let continued = word.strip_suffix(b"\\");
+        if word != b"\\" {
+            let digits =
+                continued.unwrap_or(word).split(|&byte| byte == b'/').next().unwrap_or_default();
+            let index = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<isize>().ok());
+            let vertex = match index.ok_or_else(|| line.unexpected(word, "a vertex index"))? {
+                index @ 1.. => Some(index.unsigned_abs() - 1),
+                0 => None,
+                index => vertex_count.checked_add_signed(index),
+            };
+            corners.push(vertex.ok_or_else(|| fault(Cause::NoSuchNode).at(line.place()))?);
+        }
+        if continued.is_some() {
+            line = file.line("the rest of a face")?;
+        }
+    }
+    Ok(corners)
+}

@@ -1,0 +1,100 @@
+use super::header::{Element, Header};
+use crate::{
+    Point,
+    io::{
+        Cause, Place, Result,
+        error::{fault, malformed},
+        listing::{Ending, Listing},
+        number::as_index,
+        scanner::Scanner,
+        shape::Shape,
+    },
+};
+
+pub(in crate::io) fn read(bytes: &[u8]) -> Result<Listing> {
+    let mut scanner = Scanner::new(bytes);
+    let header = Header::read(&mut scanner)?;
+    let is_text = scanner.binary.is_none();
+    let mut listing = Listing::of_surfaces(if is_text {
+        Ending::of_text(bytes, Ending::Marked)
+    } else {
+        Ending::Marked
+    });
+    for element in header.elements.iter().filter(|e| e.count > 0 && !e.properties.is_empty()) {
+        match &*element.name {
+            "vertex" => read_vertices(&mut scanner, element, &mut listing)?,
+            "face" | "tristrips" => read_faces(&mut scanner, element, &header, &mut listing)?,
+            _ => for_each_row(&mut scanner, element, |_, _, _| Ok(()))?,
+        }
+    }
+    listing.warn_of_surplus(scanner);
+    Ok(listing)
+}
+
+/// Visits each row's index, its values by property, and its place.
+fn for_each_row(
+    scanner: &mut Scanner,
+    element: &Element,
+    mut visit: impl FnMut(usize, &[Vec<f64>], Place) -> Result<()>,
+) -> Result<()> {
+    let mut row = vec![Vec::new(); element.properties.len()];
+    let what = format!("a value of a {}", element.name.escape_debug());
+    for index in 0..element.count {
+        for (property, values) in element.properties.iter().zip(&mut row) {
+            values.clear();
+            for _ in 0..property.length.map_or(Ok(1), |length| scanner.index(length, &what))? {
+                values.push(scanner.real(property.number, &what)?);
+            }
+        }
+        visit(index, &row, scanner.place())?;
+    }
+    Ok(())
+}
+
+fn read_vertices(scanner: &mut Scanner, element: &Element, listing: &mut Listing) -> Result<()> {
+    let axes = ["x", "y", "z"].map(|axis| element.find(&[axis], false));
+    if axes[..2].contains(&None) {
+        return Err(malformed("the vertices lack the property x or y"));
+    }
+    let is_data = |&k: &usize| element.properties[k].length.is_none() && !axes.contains(&Some(k));
+    let mut data: Vec<_> =
+        (0..element.properties.len()).filter(is_data).map(|k| (k, Vec::new())).collect();
+    for_each_row(scanner, element, |vertex, row, place| {
+        let point = Point::from(axes.map(|axis| axis.map_or(0.0, |k| row[k][0])));
+        if !point.iter().all(|x| x.is_finite()) {
+            return Err(fault(Cause::NonFinite).at(place).at_node(vertex));
+        }
+        listing.vertices.push(point);
+        data.iter_mut().for_each(|(k, values)| values.push(row[*k][0]));
+        Ok(())
+    })?;
+    let named = |(k, values): (usize, _)| (element.properties[k].name.clone(), values);
+    listing.point_data = data.into_iter().map(named).collect();
+    Ok(())
+}
+
+fn read_faces(
+    scanner: &mut Scanner,
+    element: &Element,
+    header: &Header,
+    listing: &mut Listing,
+) -> Result<()> {
+    let list = element.find(&["vertex_indices", "vertex_index"], true);
+    let list = list.ok_or_else(|| malformed("the faces lack the list vertex_indices"))?;
+    let part = element.find(&["part"], false);
+    for_each_row(scanner, element, |face, row, place| {
+        let place = place.of_element(face);
+        let name = part.and_then(|k| header.part_names.get(&as_index(row[k][0])?));
+        listing.group = name.and_then(|name| listing.group_named(name));
+        let indices = |values: &[f64]| {
+            let indices: Option<Vec<_>> = values.iter().copied().map(as_index).collect();
+            indices.ok_or_else(|| fault(Cause::NoSuchNode).at(place))
+        };
+        if element.name == "face" {
+            return listing.push(Shape::Polygon, &indices(&row[list])?, place);
+        }
+        row[list]
+            .split(|&index| index == -1.0)
+            .try_for_each(|strip| listing.push_strip(&indices(strip)?, place))
+    })
+}

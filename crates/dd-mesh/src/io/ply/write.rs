@@ -1,0 +1,59 @@
+use std::{
+    collections::HashSet,
+    io::{self, Write},
+    path::Path,
+};
+
+use crate::{
+    Dimension,
+    io::{
+        Result,
+        error::unsupported,
+        output::{Output, invalid_field},
+        write_atomically,
+    },
+};
+
+pub(in crate::io) fn write(path: &Path, output: &Output) -> Result<()> {
+    if output.cell_dimension != Dimension::Two {
+        return Err(unsupported("writing a 1D model as PLY, which holds faces,"));
+    }
+    let mut properties = ["x", "y", "z"].map(String::from).to_vec();
+    let mut taken: HashSet<String> = properties.iter().cloned().collect();
+    for (name, _) in &output.fields {
+        let word = name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
+        if !taken.insert(word.clone()) {
+            return Err(invalid_field(name, "has the name of another PLY property"));
+        }
+        properties.push(word);
+    }
+    write_atomically(path, |out| {
+        write_header(out, output, &properties)?;
+        write_rows(out, output)
+    })
+}
+
+fn write_header(out: &mut dyn Write, output: &Output, properties: &[String]) -> io::Result<()> {
+    writeln!(out, "ply\nformat binary_little_endian 1.0")?;
+    for (index, part) in output.parts.iter().enumerate() {
+        writeln!(out, "comment part {index} {}", part.name.replace(char::is_control, " "))?;
+    }
+    writeln!(out, "element vertex {}", output.vertices.len())?;
+    properties.iter().try_for_each(|name| writeln!(out, "property double {name}"))?;
+    writeln!(out, "element face {}", output.cell_count())?;
+    writeln!(out, "property list uchar uint vertex_indices\nproperty uint part\nend_header")
+}
+
+fn write_rows(out: &mut dyn Write, output: &Output) -> io::Result<()> {
+    for (vertex, point) in output.vertices.iter().enumerate() {
+        let mut row = point.iter().chain(output.fields.iter().map(|(_, values)| &values[vertex]));
+        row.try_for_each(|value| out.write_all(&value.to_le_bytes()))?;
+    }
+    for (part, corners) in output.cells() {
+        out.write_all(&[3])?;
+        for &index in corners.iter().chain([&part]) {
+            out.write_all(&u32::try_from(index).map_err(io::Error::other)?.to_le_bytes())?;
+        }
+    }
+    Ok(())
+}
