@@ -1,0 +1,67 @@
+use dd_mesh::MeshError;
+
+use crate::{MAX_ELEMENTS, Warning};
+
+/// Why surfaces or an outline could not be meshed. Indices count from zero.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TetError {
+    /// An option is out of its range.
+    #[error("the {option} must be {requirement}, not {value}")]
+    InvalidOption {
+        /// The option.
+        option: &'static str,
+        /// Its range.
+        requirement: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// The size asks for more than [`MAX_ELEMENTS`] elements.
+    #[error("this size needs about {estimate:.1e} elements, more than the limit of {MAX_ELEMENTS}")]
+    TooManyElements {
+        /// The number of elements that it would take.
+        estimate: f64,
+    },
+    /// No surface encloses a volume.
+    #[error("there is no solid to mesh: {}", describe_sheets(.sheets))]
+    NoSolid {
+        /// The names of the surfaces.
+        sheets: Vec<String>,
+    },
+    /// The elements of a part do not make a mesh, as when it is so far from the origin that its
+    /// coordinates cannot tell their corners apart.
+    #[error("'{part}' could not be meshed: {cause}")]
+    Failed {
+        /// The name of the part.
+        part: String,
+        /// What is wrong with its elements.
+        cause: MeshError,
+    },
+    /// [`mesh_surface`](crate::mesh_surface) could not stay within the envelope. This holds the
+    /// [`Warning::Inaccurate`] that [`mesh_surfaces`](crate::mesh_surfaces) gives with the mesh.
+    #[error("{0}")]
+    OutsideEnvelope(Warning),
+    /// The loops of an outline enclose no area.
+    #[error("the outline encloses no area")]
+    EmptyOutline,
+    /// A loop of an outline is unusable.
+    #[error("loop {index} of the outline {problem} at its point {point}")]
+    InvalidLoop {
+        /// The loop.
+        index: usize,
+        /// The point, or the first point of the side.
+        point: usize,
+        /// What is wrong there.
+        problem: &'static str,
+    },
+}
+
+fn describe_sheets(sheets: &[String]) -> String {
+    match sheets {
+        [] => "there are no surfaces".to_owned(),
+        [only] => format!("'{only}' is a sheet that encloses no volume"),
+        [first, rest @ ..] => {
+            format!("'{first}' and {} more are sheets that enclose no volume", rest.len())
+        }
+    }
+}

@@ -1,0 +1,38 @@
+use dd_mesh::{Bounds, Point, Surface};
+
+use crate::{
+    frame::Frame,
+    geometry::{Triangle, in_plane, orientation, sides},
+    index::TriangleIndex,
+};
+
+/// An edge must pass this far through a triangle to cross it, as a share of the diagonal.
+const DEPTH: f64 = 1e-7;
+
+/// Whether an edge of the surface passes through one of its triangles.
+///
+/// Triangles that only touch, to within 1e-7 of the surface's diagonal, do not cross.
+pub fn crosses_itself(surface: &Surface) -> bool {
+    let frame = Frame::around(&surface.bounds());
+    let local = |t: &[usize; 3]| t.map(|vertex| frame.to_local(&surface.vertices()[vertex]));
+    frame.scale.is_normal()
+        && has_crossing(&TriangleIndex::new(surface.triangles().iter().map(local).collect()))
+}
+
+/// The same for triangles in a frame.
+pub(crate) fn has_crossing(index: &TriangleIndex) -> bool {
+    index.triangles().iter().any(|triangle| {
+        let mut others = index.near(&Bounds::around(triangle)).map(|near| &index.triangles()[near]);
+        others.any(|other| sides(*other).iter().any(|edge| pierces(edge, triangle)))
+    })
+}
+
+fn pierces(edge @ &[start, end]: &[Point; 2], triangle @ &[a, b, c]: &Triangle) -> bool {
+    if edge.iter().any(|point| in_plane(triangle, point, DEPTH))
+        || orientation(&[a, b, c, start]) * orientation(&[a, b, c, end]) > 0.0
+    {
+        return false;
+    }
+    let turns = sides(*triangle).map(|[from, to]| orientation(&[start, end, from, to]));
+    turns.iter().all(|&turn| turn >= 0.0) || turns.iter().all(|&turn| turn <= 0.0)
+}

@@ -1,0 +1,65 @@
+use crate::TetError;
+
+/// The most elements that may be asked for, by their number or by their edge length.
+pub const MAX_ELEMENTS: usize = 20_000_000;
+
+/// How fine a mesh should be. Elements are smaller wherever the shape needs it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Size {
+    /// About 50,000 tetrahedra or 5,000 triangles for a plain shape, and more for a detailed one.
+    #[default]
+    Automatic,
+    /// This many elements in the whole model, to within 15% where the shape allows.
+    Elements(usize),
+    /// This typical edge length away from small features, in the units of the input.
+    EdgeLength(f64),
+}
+
+/// The settings of the mesher.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MeshOptions {
+    /// How fine the mesh should be. [`Size::Automatic`] by default.
+    pub size: Size,
+    /// How far a curved face may move, as a share of the diagonal of its part's bounding box,
+    /// from 1e-6 to 0.05. The volume may change by 2.5 times this share. The default is 0.002,
+    /// and so 0.5% in volume. Outlines are followed exactly.
+    pub envelope: f64,
+}
+
+impl Default for MeshOptions {
+    fn default() -> Self {
+        Self { size: Size::Automatic, envelope: 0.002 }
+    }
+}
+
+impl MeshOptions {
+    /// These options with another [`size`](Self::size).
+    #[must_use]
+    pub fn with_size(self, size: Size) -> Self {
+        Self { size, ..self }
+    }
+
+    /// These options with another [`envelope`](Self::envelope).
+    #[must_use]
+    pub fn with_envelope(self, envelope: f64) -> Self {
+        Self { envelope, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), TetError> {
+        let invalid = |option, requirement, value| {
+            Err(TetError::InvalidOption { option, requirement, value })
+        };
+        match self.size {
+            Size::Elements(0) => invalid("number of elements", "at least 1", 0.0),
+            Size::EdgeLength(length) if !(length > 0.0 && length.is_finite()) => {
+                invalid("edge length", "a finite number above 0", length)
+            }
+            _ if !(1e-6..=0.05).contains(&self.envelope) => {
+                invalid("envelope", "from 0.000001 to 0.05", self.envelope)
+            }
+            _ => Ok(()),
+        }
+    }
+}

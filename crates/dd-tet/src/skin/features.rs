@@ -1,0 +1,148 @@
+//! Finds the edges that must stay exactly where they are.
+
+use dd_mesh::Components;
+
+use super::Skin;
+use crate::geometry::{area, in_plane, longest_side, normal, sides, undirected, width};
+
+/// An edge is sharp if the surface turns there by more than this.
+const SHARP: f64 = 35f64.to_radians();
+
+/// Flat faces that meet at less than this are the facets of a finely divided curve.
+const FAINT: f64 = 1.5f64.to_radians();
+
+/// A flat face with this share of the area counts even if all its edges are soft.
+const LARGE_FACE: f64 = 0.002;
+
+/// The same for a face that is a single triangle.
+const LARGE_TRIANGLE: f64 = 0.01;
+
+/// A connected set of triangles in one plane.
+#[derive(Clone, Default)]
+struct Face {
+    area: f64,
+    triangles: usize,
+    has_sharp_edge: bool,
+}
+
+impl Skin<'_> {
+    /// Removes triangles too thin to have a normal, which would pass for sharp edges.
+    pub(super) fn remove_flat_triangles(&mut self) {
+        for _ in 0..20 {
+            let flat: Vec<usize> =
+                self.live().filter(|&t| self.is_flat(self.triangles[t])).collect();
+            if flat.into_iter().filter(|&triangle| self.remove_flat(triangle)).count() == 0 {
+                break;
+            }
+        }
+    }
+
+    fn is_flat(&self, corners: [usize; 3]) -> bool {
+        width(&self.points(corners)) <= self.solid.noise
+    }
+
+    fn remove_flat(&mut self, triangle: usize) -> bool {
+        let corners = self.triangles[triangle];
+        if corners == super::UNUSED || !self.is_flat(corners) {
+            return false;
+        }
+        let mut edges = sides(corners);
+        edges.sort_by(|&a, &b| self.length(a).total_cmp(&self.length(b)));
+        let [kept, gone] = undirected(edges[0]);
+        if self.length(edges[0]) <= 2.0 * self.solid.noise {
+            let Some(new) = self.collapsed(gone, kept) else { return false };
+            self.replace(&self.nodes[gone].fan.clone(), &new, Vec::new());
+            return true;
+        }
+        // Its tip lies on its longest side, so a flip there only splits the neighbour.
+        let Some(quad) = self.quad(edges[2]) else { return false };
+        let [.., c, d] = quad.corners;
+        let longest = |t: usize| longest_side(&self.triangle(t));
+        let waits = |&t: &usize| self.is_flat(self.triangles[t]) && longest(t) > longest(triangle);
+        let flips = self.wings([c, d]).is_empty() && !quad.old.iter().any(waits);
+        if flips {
+            self.replace(&quad.old, &quad.flipped(), Vec::new());
+        }
+        flips
+    }
+
+    /// Marks sharp edges, and the borders of flat faces.
+    pub(super) fn mark_creases(&mut self) {
+        let edges = self.edges();
+        let turns: Vec<f64> = edges.iter().map(|&edge| self.turn(edge)).collect();
+        let sharp = self.sharp_edges(&edges, &turns);
+        let (labels, mut faces) = self.flat_faces();
+        for (&edge, _) in edges.iter().zip(&sharp).filter(|(_, sharp)| **sharp) {
+            self.wings(edge).iter().for_each(|&wing| faces[labels[wing]].has_sharp_edge = true);
+        }
+        for ((&[a, b], turn), sharp) in edges.iter().zip(turns).zip(sharp) {
+            let counts = |face: &Face| match face.triangles {
+                1 => face.area > LARGE_TRIANGLE * self.solid.area,
+                _ => {
+                    face.area > LARGE_FACE * self.solid.area
+                        || (face.has_sharp_edge && turn > FAINT)
+                }
+            };
+            let is_border = match self.wings([a, b])[..] {
+                [left, right] => {
+                    let (left, right) = (labels[left], labels[right]);
+                    left != right && (counts(&faces[left]) || counts(&faces[right]))
+                }
+                _ => true,
+            };
+            if (sharp || is_border) && !self.is_crease([a, b]) {
+                self.nodes[a].creases.push(b);
+                self.nodes[b].creases.push(a);
+            }
+        }
+    }
+
+    /// The angle between the normals on the two sides of an edge.
+    fn turn(&self, edge: [usize; 2]) -> f64 {
+        match self.wings(edge)[..] {
+            [left, right] => normal(&self.triangle(left)).angle(&normal(&self.triangle(right))),
+            _ => std::f64::consts::PI,
+        }
+    }
+
+    /// Which edges are sharp, leaving out specks such as the noise of a scan.
+    fn sharp_edges(&self, edges: &[[usize; 2]], turns: &[f64]) -> Vec<bool> {
+        let turning =
+            || edges.iter().zip(turns).filter(|(_, turn)| **turn > SHARP).map(|(e, _)| *e);
+        let chains = Components::new(self.nodes.len(), turning().map(|[a, b]| (a, b)));
+        let mut lengths = vec![0.0; chains.count()];
+        turning().for_each(|edge| lengths[chains.labels()[edge[0]]] += self.length(edge));
+        let is_long = |[a, _]: [usize; 2]| lengths[chains.labels()[a]] > 10.0 * self.tolerance;
+        edges.iter().zip(turns).map(|(&edge, &turn)| turn > SHARP && is_long(edge)).collect()
+    }
+
+    /// The face of each triangle. Faces grow from the widest triangles, whose planes are surest.
+    fn flat_faces(&self) -> (Vec<usize>, Vec<Face>) {
+        let mut seeds: Vec<usize> = self.live().collect();
+        seeds.sort_by_cached_key(|&seed| std::cmp::Reverse(width(&self.triangle(seed)).to_bits()));
+        let (mut labels, mut faces) = (vec![usize::MAX; self.triangles.len()], Vec::new());
+        for seed in seeds {
+            let plane = self.triangle(seed);
+            let (mut face, mut pending) = (Face::default(), vec![seed]);
+            while let Some(triangle) = pending.pop() {
+                let points = self.triangle(triangle);
+                let lies_flat = || {
+                    points.iter().all(|point| in_plane(&plane, point, self.flatness()))
+                        && normal(&points).dot(&normal(&plane)) > 0.0
+                };
+                if labels[triangle] == usize::MAX && (triangle == seed || lies_flat()) {
+                    labels[triangle] = faces.len();
+                    face.area += area(&points);
+                    face.triangles += 1;
+                    pending.extend(
+                        sides(self.triangles[triangle]).iter().flat_map(|&e| self.wings(e)),
+                    );
+                }
+            }
+            if face.triangles > 0 {
+                faces.push(face);
+            }
+        }
+        (labels, faces)
+    }
+}

@@ -1,0 +1,113 @@
+//! The order of the edits: split long edges, collapse short ones, flip and relax, in rounds.
+
+use std::collections::BinaryHeap;
+
+use super::Skin;
+use crate::geometry::{shape, undirected};
+
+/// An edge longer than this many sizes is split.
+const LONG: f64 = 1.4;
+
+/// An edge shorter than this many sizes is collapsed.
+const SHORT: f64 = 0.6;
+
+/// The number of rounds in which sizes follow the shape.
+const GRADED_ROUNDS: usize = 5;
+
+impl Skin<'_> {
+    /// Brings the edges to about this length, or shorter where the shape needs it.
+    pub(crate) fn remesh(&mut self, length: f64) {
+        self.set_uniform_size(length);
+        self.flip_all(self.edges());
+        self.coarsen();
+        self.round();
+        for _ in 0..GRADED_ROUNDS {
+            self.set_graded_sizes(length);
+            self.round();
+        }
+    }
+
+    fn round(&mut self) {
+        self.refine();
+        self.coarsen();
+        for _ in 0..2 {
+            (0..self.nodes.len()).for_each(|vertex| self.relax(vertex));
+        }
+        self.flip_all(self.edges());
+    }
+
+    /// Splits the longest edge first, and flips as it goes, which keeps fans from multiplying.
+    fn refine(&mut self) {
+        let ranked = |skin: &Self, edge| {
+            (skin.relative_length(edge) > LONG).then(|| (skin.length(edge).to_bits(), edge))
+        };
+        let mut queue: BinaryHeap<_> =
+            self.edges().into_iter().filter_map(|edge| ranked(self, edge)).collect();
+        while let Some((_, edge)) = queue.pop() {
+            let wings = self.wings(edge);
+            if wings.is_empty() {
+                continue;
+            }
+            // A crease is cut so that it ends up in equal pieces.
+            let pieces = self.relative_length(edge).round().max(2.0);
+            let share = if self.is_crease(edge) { (pieces / 2.0).floor() / pieces } else { 0.5 };
+            let vertex = self.split(edge, share);
+
+            let ring = self.nodes[vertex].fan.iter().map(|&triangle| {
+                let [a, b, c] = self.triangles[triangle];
+                if a == vertex {
+                    [b, c]
+                } else if b == vertex {
+                    [c, a]
+                } else {
+                    [a, b]
+                }
+            });
+            let mut changed = self.flip_all(ring.collect());
+            changed
+                .extend(self.neighbours(vertex).iter().map(|&other| undirected([vertex, other])));
+            queue.extend(changed.into_iter().filter_map(|edge| ranked(self, edge)));
+        }
+    }
+
+    /// Collapses short edges, the shortest first, until few more can be.
+    fn coarsen(&mut self) {
+        loop {
+            let mut edges = self.edges();
+            let count = edges.len();
+            edges.retain(|&edge| self.relative_length(edge) < SHORT);
+            edges.sort_by_cached_key(|&edge| self.length(edge).to_bits());
+            let collapses =
+                edges.into_iter().filter(|&edge| self.collapse_either_end(edge)).count();
+            if 100 * collapses <= count {
+                break;
+            }
+            self.flip_all(self.edges());
+        }
+    }
+
+    fn collapse_either_end(&mut self, [a, b]: [usize; 2]) -> bool {
+        let wings = self.wings([a, b]);
+        // To be rid of a needle is worth edges that must be split again.
+        let is_needle = wings.iter().any(|&wing| shape(&self.triangle(wing)) < 0.1);
+        let stretch = if is_needle { 1.5 * LONG } else { LONG };
+        !wings.is_empty() && (self.try_collapse(b, a, stretch) || self.try_collapse(a, b, stretch))
+    }
+
+    /// Flips these edges, and those that each flip disturbs. Returns the new edges.
+    fn flip_all(&mut self, mut pending: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+        // On a curved surface flips can go round in a circle.
+        let limit = 100 * pending.len();
+        let mut new = Vec::new();
+        while new.len() < limit
+            && let Some(edge) = pending.pop()
+        {
+            if let Some([a, b, c, d]) = self.try_flip_if(edge, |skin, quad| !skin.is_delaunay(quad))
+            {
+                pending.extend([[a, c], [c, b], [b, d], [d, a]]);
+                new.push(undirected([c, d]));
+            }
+        }
+        new
+    }
+}

@@ -1,0 +1,121 @@
+use dd_mesh::{Bounds, Point, Vector};
+
+use crate::{
+    frame::{Frame, GRID},
+    geometry::{Triangle, area, closest_share, cone_volume, mean, normal, sides},
+    index::TriangleIndex,
+    repair::Shell,
+};
+
+/// The volume may change by this many envelopes.
+pub(crate) const VOLUME_PER_ENVELOPE: f64 = 2.5;
+
+/// The region that one part should fill, in its own [`Frame`].
+pub(crate) struct Solid {
+    pub(crate) name: String,
+    pub(crate) frame: Frame,
+    pub(crate) points: Vec<Point>,
+    pub(crate) triangles: Vec<[usize; 3]>,
+    pub(crate) index: TriangleIndex,
+    /// The signed volume, which counts twice what the surface winds around twice.
+    pub(crate) volume: f64,
+    pub(crate) area: f64,
+    /// Distances below this are rounding in the file, not shape.
+    pub(crate) noise: f64,
+    world_points: Vec<Point>,
+    has_cavities: bool,
+}
+
+impl Solid {
+    pub(crate) fn new(outer: &Shell, cavities: &[&Shell]) -> Self {
+        let mut world_points = outer.surface.vertices().to_vec();
+        let mut triangles = outer.triangles.clone();
+        for cavity in cavities {
+            let start = world_points.len();
+            triangles
+                .extend(cavity.triangles.iter().map(|&[a, b, c]| [a, c, b].map(|v| start + v)));
+            world_points.extend_from_slice(cavity.surface.vertices());
+        }
+        let frame = Frame::around(&outer.bounds);
+        let points: Vec<Point> = world_points.iter().map(|point| frame.to_local(point)).collect();
+        let index = TriangleIndex::new(triangles.iter().map(|t| t.map(|v| points[v])).collect());
+        let volume: f64 = index.triangles().iter().map(cone_volume).sum();
+        let area: f64 = index.triangles().iter().map(area).sum();
+        Self {
+            name: outer.surface.name().to_owned(),
+            frame,
+            points,
+            triangles,
+            index,
+            volume,
+            area,
+            noise: (1e-3 * volume / area).clamp(8.0 * GRID, 1e-6),
+            world_points,
+            has_cavities: !cavities.is_empty(),
+        }
+    }
+
+    /// How far the surface may move while it is remeshed. Moving all of it by `d` changes the
+    /// volume by `d` times the area, so for a thin part the volume sets the tighter bound.
+    pub(crate) fn tolerance(&self, envelope: f64) -> f64 {
+        let for_volume = 1.2 * VOLUME_PER_ENVELOPE * envelope * self.volume / self.area;
+        (0.4 * envelope).min(for_volume)
+    }
+
+    /// Whether points with this winding number are inside. A pocket that the surface turns inside
+    /// out is, but the overlap of two cavities is not.
+    pub(crate) fn fills(&self, winding_number: i32) -> bool {
+        winding_number > 0 || (winding_number < 0 && !self.has_cavities)
+    }
+
+    /// The winding numbers just in front of and just behind the surface near a point.
+    pub(crate) fn windings_beside(&self, point: &Point) -> [i32; 2] {
+        let (triangle, closest) = self.index.closest(point);
+        let triangle = self.index.triangles()[triangle];
+        // On a side of the triangle, the step could cross its neighbour too.
+        let inner = closest.lerp(&mean(triangle), 0.01);
+        let step = normal(&triangle).try_normalize(0.0).unwrap_or_default() * self.noise;
+        [inner + step, inner - step].map(|beside| self.index.winding_number(&beside))
+    }
+
+    /// The closest point of the surface as the file gave it, in the file's coordinates. A corner
+    /// or edge that is within the noise takes precedence, which undoes the rounding of the frame.
+    pub(crate) fn closest_in_world(&self, point: &Point) -> Point {
+        let (triangle, closest) = self.index.closest(point);
+        let reach = 2.0 * self.noise;
+        let around = Bounds::from(closest).grown(reach);
+        let nearby: Vec<[usize; 3]> = self.index.near(&around).map(|t| self.triangles[t]).collect();
+        // A corner is a segment without length.
+        let corners = nearby.iter().flatten().map(|&vertex| [vertex; 2]);
+        let edges = nearby.iter().flat_map(|&corners| sides(corners));
+        (self.onto_segments(corners, &closest, reach))
+            .or_else(|| self.onto_segments(edges, &closest, reach))
+            .unwrap_or_else(|| {
+                let [a, b, c] = self.triangles[triangle].map(|vertex| self.world_points[vertex]);
+                let weights = weights(&self.index.triangles()[triangle], &closest);
+                a + (b - a) * weights.y + (c - a) * weights.z
+            })
+    }
+
+    fn onto_segments(
+        &self,
+        segments: impl Iterator<Item = [usize; 2]>,
+        point: &Point,
+        reach: f64,
+    ) -> Option<Point> {
+        let projected = segments.map(|[a, b]| {
+            let share = closest_share(&self.points[a], &self.points[b], point);
+            let along = |points: &[Point]| points[a] + (points[b] - points[a]) * share;
+            ((along(&self.points) - point).norm(), along(&self.world_points))
+        });
+        let (distance, world) = projected.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (distance <= reach).then_some(world)
+    }
+}
+
+/// The barycentric coordinates of a point in a triangle that is not flat.
+fn weights(&[a, b, c]: &Triangle, &point: &Point) -> Vector {
+    let whole = normal(&[a, b, c]);
+    let parts = [[point, b, c], [a, point, c], [a, b, point]];
+    Vector::from(parts.map(|part| normal(&part).dot(&whole))) / whole.norm_squared()
+}

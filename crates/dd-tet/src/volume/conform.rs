@@ -1,0 +1,97 @@
+//! Changes the skin until nearly all of its triangles are faces of the Delaunay mesh.
+
+use super::tets::{NONE, Tets};
+use crate::{
+    geometry::{mean, sides, undirected},
+    skin::Skin,
+    solid::Solid,
+};
+
+/// Where the surface crosses itself no number of rounds is enough, and the rest is cut.
+const ROUNDS: usize = 10;
+
+/// An edge is not split once it is this much shorter than the edges first were at its ends.
+const SHORTEST: f64 = 0.15;
+
+impl Tets {
+    /// `numbers` has the vertex of the mesh for each vertex of the skin, and grows with them.
+    /// Returns the triangles that are still missing.
+    pub(super) fn conform(
+        &mut self,
+        skin: &mut Skin,
+        numbers: &mut Vec<usize>,
+        solid: &Solid,
+    ) -> Vec<[usize; 3]> {
+        let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers));
+        for _ in 0..ROUNDS {
+            let mut edges = Vec::new();
+            for &corners in &missing {
+                // Surface that is buried or lies on other surface would be split without end.
+                let center = mean(self.points_of(corners.map(|vertex| numbers[vertex])));
+                if matches!(solid.windings_beside(&center), [0, 1] | [-1, 0]) {
+                    edges.push(self.edge_to_blame(corners, numbers));
+                }
+            }
+            edges.sort_unstable();
+            edges.dedup();
+            let mut changed = false;
+            for edge in edges {
+                changed |= self.flip_to_match(skin, edge, numbers)
+                    || self.split_in_both(skin, edge, numbers, first_added);
+            }
+            if !changed {
+                break;
+            }
+            missing = self.missing(skin, numbers);
+        }
+        missing.into_iter().map(|corners| corners.map(|vertex| numbers[vertex])).collect()
+    }
+
+    fn missing(&mut self, skin: &Skin, numbers: &[usize]) -> Vec<[usize; 3]> {
+        skin.triangles().filter(|corners| !self.has_face(corners.map(|v| numbers[v]))).collect()
+    }
+
+    fn has_face(&mut self, [a, b, c]: [usize; 3]) -> bool {
+        self.ring([a, b]).iter().any(|&tet| self.tets[tet].corners.contains(&c))
+    }
+
+    /// The longest of the sides that the mesh lacks, or else of all three.
+    fn edge_to_blame(&mut self, corners: [usize; 3], numbers: &[usize]) -> [usize; 2] {
+        let [a, b, c] = sides(corners).map(|side| {
+            let edge = side.map(|vertex| numbers[vertex]);
+            (self.ring(edge).is_empty(), self.length(edge).to_bits(), undirected(side))
+        });
+        a.max(b).max(c).2
+    }
+
+    fn flip_to_match(&mut self, skin: &mut Skin, edge: [usize; 2], numbers: &[usize]) -> bool {
+        let is_present = |corners: &[usize; 3]| self.has_face(corners.map(|v| numbers[v]));
+        skin.try_flip_if(edge, |_, quad| quad.flipped().iter().all(is_present)).is_some()
+    }
+
+    fn split_in_both(
+        &mut self,
+        skin: &mut Skin,
+        edge @ [a, b]: [usize; 2],
+        numbers: &mut Vec<usize>,
+        first_added: usize,
+    ) -> bool {
+        let ends = edge.map(|vertex| numbers[vertex]);
+        let (length, size) =
+            (self.length(ends), self.sites[ends[0]].size.min(self.sites[ends[1]].size));
+        if length < SHORTEST * size || !skin.has_edge(edge) {
+            return false;
+        }
+        // Edges that meet at a sharp angle stop disturbing each other once they are split at equal
+        // distances from the tip, which powers of two bring about (Ruppert's concentric shells).
+        let is_spoke = a < first_added && b >= first_added;
+        let share = if is_spoke { (length / 2.0).log2().round().exp2() / length } else { 0.5 };
+        let vertex = skin.split(edge, share);
+        numbers.resize(vertex + 1, NONE);
+        let mut site = skin.site(vertex);
+        (site.size, site.pinned) = (size, false);
+        let near = self.star(ends[0])[0];
+        numbers[vertex] = self.insert(site, near).0;
+        true
+    }
+}

@@ -1,0 +1,112 @@
+//! Chooses the edits that rid the mesh of bad elements.
+
+use super::{
+    cavity::Effort,
+    quality::{cost, cost_at},
+    tets::{EDGES, Tets},
+};
+use crate::geometry::closest_share;
+
+/// Elements with a worse angle than this, in degrees, are flipped and smoothed.
+const FAIR: f64 = 20.0;
+
+/// For elements with a worse angle than this, vertices are also added and removed.
+const BAD: f64 = 9.0;
+
+const ROUNDS: usize = 8;
+
+const LIGHT: Effort = Effort { growth: 0, slack: 0.0 };
+const HEAVY: Effort = Effort { growth: 5, slack: 0.5 };
+
+impl Tets {
+    /// Removes the vertices from this one on, wherever the mesh is better without them.
+    pub(super) fn remove_vertices_from(&mut self, first: usize) {
+        let mut left: Vec<usize> = (first..self.sites.len()).rev().collect();
+        for effort in [LIGHT, LIGHT, HEAVY] {
+            left.retain(|&vertex| {
+                let star = self.star(vertex);
+                let targets = self.vertices_of(&star, &[vertex]);
+                !star.is_empty() && !self.try_collapse(vertex, &targets, effort)
+            });
+        }
+    }
+
+    pub(super) fn improve(&mut self) {
+        for _ in 0..2 {
+            (0..self.sites.len()).for_each(|vertex| _ = self.smooth(vertex, 0));
+        }
+        let (fair, bad) = (cost_at(FAIR), cost_at(BAD));
+        // A part too thin for its elements has no end of bad ones, so the work is rationed.
+        let count = self.live().count();
+        let mut attempts = 20_000 + count / 4;
+        let mut pending: Vec<usize> = self.live().collect();
+        for round in 0..ROUNDS {
+            let limit = if round < 2 { fair } else { bad };
+            let queue = self.worst_first(&pending, limit);
+            let mut smoothed = vec![false; self.sites.len()];
+            let mut changed = vec![false; self.sites.len()];
+            for (tet, corners) in queue {
+                let is_worse = |tets: &Self, limit| {
+                    tets.tets[tet].corners == corners && cost(&tets.points(tet)) > limit
+                };
+                let mut done = is_worse(self, limit) && self.mend_lightly(tet, &mut smoothed);
+                if round > 0 && attempts > 0 && is_worse(self, bad) {
+                    attempts -= 1;
+                    done |= self.mend_heavily(tet);
+                }
+                corners.iter().for_each(|&vertex| changed[vertex] |= done || round == 0);
+            }
+            let is_changed = |vertex: &usize| changed.get(*vertex).is_none_or(|&changed| changed);
+            pending =
+                self.live().filter(|&t| self.tets[t].corners.iter().any(is_changed)).collect();
+        }
+    }
+
+    fn worst_first(&self, tets: &[usize], limit: f64) -> Vec<(usize, [usize; 4])> {
+        let costs = tets.iter().map(|&tet| (cost(&self.points(tet)), tet));
+        let mut bad: Vec<(f64, usize)> = costs.filter(|&(cost, _)| cost > limit).collect();
+        bad.sort_by(|a, b| b.0.total_cmp(&a.0));
+        bad.into_iter().map(|(_, tet)| (tet, self.tets[tet].corners)).collect()
+    }
+
+    fn mend_lightly(&mut self, tet: usize, smoothed: &mut [bool]) -> bool {
+        if self.try_flips(tet, LIGHT) {
+            return true;
+        }
+        let mut moved = false;
+        for vertex in self.tets[tet].corners {
+            if smoothed.get_mut(vertex).is_none_or(|done| !std::mem::replace(done, true)) {
+                moved |= self.smooth(vertex, 3);
+            }
+        }
+        moved
+    }
+
+    fn mend_heavily(&mut self, tet: usize) -> bool {
+        let corners = self.tets[tet].corners;
+        let mut edges = self.edges(tet);
+        edges.sort_by(|&a, &b| self.length(a).total_cmp(&self.length(b)));
+        let collapse = |tets: &mut Self, [a, b]: [usize; 2]| {
+            tets.try_collapse(b, &[a], HEAVY) || tets.try_collapse(a, &[b], HEAVY)
+        };
+        let split = |tets: &mut Self, edge @ [a, b]: [usize; 2]| {
+            // Across from the other two corners, which is where a sliver or a cap is thinnest.
+            let others = corners.iter().filter(|corner| !edge.contains(corner));
+            let feet =
+                others.map(|&v| closest_share(&tets.point(a), &tets.point(b), &tets.point(v)));
+            tets.try_split(tet, edge, (feet.sum::<f64>() / 2.0).clamp(0.25, 0.75), HEAVY)
+        };
+        self.try_flips(tet, HEAVY)
+            || edges[..3].iter().any(|&edge| collapse(self, edge))
+            || edges[2..].iter().rev().any(|&edge| split(self, edge))
+    }
+
+    fn try_flips(&mut self, tet: usize, effort: Effort) -> bool {
+        self.edges(tet).into_iter().any(|edge| self.try_flip(tet, edge, effort))
+            || (0..4).any(|opposite| self.try_flip_face((tet, opposite), effort))
+    }
+
+    fn edges(&self, tet: usize) -> [[usize; 2]; 6] {
+        EDGES.map(|edge| edge.map(|corner| self.tets[tet].corners[corner]))
+    }
+}
