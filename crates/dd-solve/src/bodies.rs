@@ -7,6 +7,56 @@ const MATRIX_ROUNDING: f64 = 2e-14;
 /// The same for a single constraint row.
 const ROW_ROUNDING: f64 = 1e-10;
 
+/// The load on a body that nothing holds. The problem as posed has a solution only if it nets zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FloatingBody {
+    /// The body's first unknown.
+    pub unknown: usize,
+    /// The sum of the load over the body, which was removed.
+    pub net_load: f64,
+    /// The sum of the load's absolute values over the body.
+    pub absolute_load: f64,
+}
+
+/// The floating bodies of a problem, with the weights that share out their loads.
+#[derive(Debug, Default)]
+pub(crate) struct Floating {
+    bodies: Vec<Body>,
+    weights: Vec<f64>,
+}
+
+impl Floating {
+    pub(crate) fn new(matrix: &Csr, rows: &Csr, fixed: &[bool], weights: &[f64]) -> Self {
+        let (bodies, mut weights) = (floating(matrix, rows, fixed), weights.to_vec());
+        for body in &bodies {
+            if body.sum(|i| weights[i]) == 0.0 {
+                body.unknowns.iter().for_each(|&unknown| weights[unknown] = 1.0);
+            }
+        }
+        Self { bodies, weights }
+    }
+
+    pub(crate) fn bodies(&self) -> &[Body] {
+        &self.bodies
+    }
+
+    /// Removes the net load from each body.
+    pub(crate) fn balance(&self, load: &mut [f64]) -> Vec<FloatingBody> {
+        let balance = |body: &Body| {
+            let (net_load, absolute_load) = (body.sum(|i| load[i]), body.sum(|i| load[i].abs()));
+            let density = net_load / body.sum(|i| self.weights[i]);
+            body.unknowns.iter().for_each(|&i| load[i] -= density * self.weights[i]);
+            FloatingBody { unknown: body.unknowns[0], net_load, absolute_load }
+        };
+        self.bodies.iter().map(balance).collect()
+    }
+
+    pub(crate) fn centre(&self, values: &mut [f64]) {
+        self.bodies.iter().for_each(|body| body.centre(&self.weights, values));
+    }
+}
+
 /// A floating body.
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
@@ -17,6 +67,15 @@ pub(crate) struct Body {
 impl Body {
     pub(crate) fn sum(&self, value: impl Fn(usize) -> f64) -> f64 {
         self.unknowns.iter().map(|&unknown| value(unknown)).sum()
+    }
+
+    pub(crate) fn largest_by(&self, value: impl Fn(usize) -> f64) -> Option<usize> {
+        self.unknowns.iter().copied().max_by(|&a, &b| value(a).total_cmp(&value(b)))
+    }
+
+    /// The same body, with its unknowns named by their places in an increasing list.
+    pub(crate) fn among(&self, kept: &[usize]) -> Self {
+        Self { unknowns: self.unknowns.iter().filter_map(|i| kept.binary_search(i).ok()).collect() }
     }
 
     /// Adds the constant that makes the weighted mean zero.

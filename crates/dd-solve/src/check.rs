@@ -50,6 +50,11 @@ pub(crate) fn tolerance(tolerance: f64) -> Result<()> {
     }
 }
 
+/// Whether some finite number lies between these bounds.
+pub(crate) fn is_interval(lower: f64, upper: f64) -> bool {
+    lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY
+}
+
 /// The matrix, with a symmetric pattern even if it stores a zero on one side only.
 pub(crate) fn symmetric<'a>(
     what: &'static str,

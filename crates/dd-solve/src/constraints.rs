@@ -77,14 +77,8 @@ impl Constraints {
         })
     }
 
-    /// The rows in force, each scaled so that the sizes of its entries sum to one.
     pub(crate) fn active_matrix(&self) -> Csr {
-        let rows = self.active_rows().map(|row| {
-            let entries = sparse::row(&self.rows, row);
-            let size: f64 = entries.clone().map(|(_, value)| value.abs()).sum();
-            entries.map(move |(column, value)| (column, value / size))
-        });
-        sparse::from_rows(self.size(), rows)
+        sparse::from_rows(self.size(), self.active_rows().map(|row| sparse::row(&self.rows, row)))
     }
 
     /// The given values at the fixed unknowns, and zero elsewhere.

@@ -103,4 +103,16 @@ pub enum SolveError {
     Unbounded,
 }
 
+impl SolveError {
+    /// Names an unknown of an inner system as the caller knows it.
+    pub(crate) fn renumbered(self, original: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::NotPositiveDefinite { unknown } => {
+                Self::NotPositiveDefinite { unknown: original(unknown) }
+            }
+            other => other,
+        }
+    }
+}
+
 pub(crate) type Result<T> = std::result::Result<T, SolveError>;

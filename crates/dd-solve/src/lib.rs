@@ -1,19 +1,30 @@
 //! Constrained sparse linear systems, eigenpairs and quadratic programs.
 
+mod bilaplace;
 mod bodies;
 mod check;
 mod constraints;
 mod dense;
+mod eigen;
 mod error;
 mod factor;
+mod interior;
 mod linear;
 mod multigrid;
 mod null_space;
+mod quadratic_program;
 mod refine;
 mod saddle;
 mod sparse;
 
+pub use bilaplace::{
+    BilaplaceData, BilaplaceOptions, BilaplaceSolution, BilaplaceSolver, Form, Limits,
+};
+pub use bodies::FloatingBody;
 pub use constraints::Constraints;
+pub use eigen::{EigenOptions, Eigenpairs, smallest_eigenpairs, smallest_eigenpairs_consistent};
 pub use error::SolveError;
-pub use linear::{FloatingBody, LinearSolver, Route, Solution, SolverOptions};
+pub use interior::QpOptions;
+pub use linear::{LinearSolver, Route, Solution, SolverOptions};
 pub use null_space::NullSpace;
+pub use quadratic_program::{QpSolution, QuadraticProgram};

@@ -7,15 +7,21 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::dense;
+use crate::error::{Result, SolveError};
 use crate::factor::{Analysis, Factor, Ordering, Role};
-use crate::refine::Refinable;
+use crate::refine::{self, Refinable, Refined};
 use crate::sparse::{self, Csr};
 
 /// `δ`: clear of the rounding in a redundant row's pivot, and otherwise as small as can be.
 const REGULARISATION: f64 = 1e-13;
 /// The size at which a pivot is taken to be rounding.
 const FLOOR: f64 = 1e-14;
+/// The backward error to which solves are refined. Rows that are nearly dependent hide errors far
+/// larger than their residuals, so nothing above rounding will do.
+const TARGET: f64 = 1e-15;
 /// A longer row is left out of `AᵀA`, which it would fill.
 const LONGEST_AUGMENTED_ROW: usize = 200;
 
@@ -90,6 +96,10 @@ impl Saddle {
         self.scales.len()
     }
 
+    pub(crate) fn core_size(&self) -> usize {
+        self.core_size
+    }
+
     /// The scaled right-hand side for a load on the core and the values that the rows must take.
     pub(crate) fn rhs(&self, load: &[f64], targets: &[f64]) -> Vec<f64> {
         let mut rhs: Vec<f64> =
@@ -113,23 +123,55 @@ impl Saddle {
         let floors: Vec<f64> = self.signs.iter().map(|sign| sign * FLOOR).collect();
         Factor::new(self.analysis.clone(), &self.matrix, &shifts, &floors)
     }
+
+    /// As [`Self::factor`], for a core that must not be singular.
+    pub(crate) fn definite_factor(&self, diagonal: &[f64]) -> Result<Factor> {
+        let factor = self.factor(diagonal);
+        let weak = factor.weak_unknowns().find(|&unknown| unknown < self.core_size);
+        weak.map_or(Ok(factor), |unknown| Err(SolveError::NotPositiveDefinite { unknown }))
+    }
+
+    /// Solves to rounding, given the factor for this `diagonal`.
+    pub(crate) fn solve(&self, diagonal: &[f64], factor: &Factor, rhs: &[f64]) -> Refined {
+        refine::solve(&Factored { saddle: self, diagonal, factor }, rhs, TARGET)
+    }
+
+    /// The product with the matrix plus `diagonal`, and for each row the summed sizes of its terms.
+    pub(crate) fn apply(&self, diagonal: &[f64], vector: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let rows = (0..self.size()).into_par_iter().with_min_len(sparse::GRAIN).map(|i| {
+            let (sum, size) = sparse::row_dot_and_size(&self.matrix, i, vector);
+            let term = diagonal[i] * vector[i];
+            (sum + term, size + term.abs())
+        });
+        rows.unzip()
+    }
+
+    /// Adds `Aᵀ λ` for the rows on minimised unknowns, and returns each one's `λ` times its target.
+    pub(crate) fn add_row_forces(
+        &self,
+        solution: &[f64],
+        rhs: &[f64],
+        forces: &mut [f64],
+    ) -> Vec<f64> {
+        let rows = (self.core_size..self.size()).filter(|&row| self.signs[row] < 0.0);
+        for row in rows.clone() {
+            sparse::row(&self.matrix, row)
+                .for_each(|(j, value)| forces[j] += value * solution[row]);
+        }
+        rows.map(|row| solution[row] * rhs[row]).collect()
+    }
 }
 
 /// A [`Saddle`] with an added diagonal, and the factor of their sum.
-pub(crate) struct Factored<'a> {
-    pub(crate) saddle: &'a Saddle,
-    pub(crate) diagonal: &'a [f64],
-    pub(crate) factor: &'a Factor,
+struct Factored<'a> {
+    saddle: &'a Saddle,
+    diagonal: &'a [f64],
+    factor: &'a Factor,
 }
 
 impl Refinable for Factored<'_> {
     fn apply(&self, vector: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let rows = sparse::per_row(self.saddle.size(), |i| {
-            let (sum, size) = sparse::row_dot_and_size(&self.saddle.matrix, i, vector);
-            let term = self.diagonal[i] * vector[i];
-            (sum + term, size + term.abs())
-        });
-        rows.into_iter().unzip()
+        self.saddle.apply(self.diagonal, vector)
     }
 
     fn precondition(&self, vector: Vec<f64>) -> Vec<f64> {

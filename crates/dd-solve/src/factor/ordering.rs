@@ -4,7 +4,6 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use super::NONE;
 use crate::sparse::{self, Csr};
 
 /// How an unknown of an indefinite matrix is to be pivoted on.
@@ -14,7 +13,7 @@ pub(crate) enum Role {
     Single,
     /// In a 2×2 block, straight after this other unknown, which is `Single`.
     Follows(usize),
-    /// After all of its neighbours that are not late, since its own diagonal may be zero.
+    /// After its neighbours, bar late ones with higher indices, since its diagonal may be zero.
     Late,
 }
 
@@ -48,12 +47,20 @@ impl Ordering {
             members(node).flat_map(neighbours).for_each(|other| sums.add(other, 1.0));
         });
 
-        let ranks = invert(&Self::new(&graph).unknowns);
+        let node_ranks = invert(&Self::new(&graph).unknowns);
+        let mut ranks: Vec<u32> =
+            node_of.iter().map(|node| node.map_or(0, |n| node_ranks[n])).collect();
+        for unknown in (0..size).filter(|&i| roles[i] == Role::Late) {
+            let neighbours = matrix.pattern().lane(unknown).iter();
+            ranks[unknown] = neighbours.map(|&other| ranks[other]).max().unwrap_or(0);
+        }
+        let turn = |role| match role {
+            Role::Single => 0,
+            Role::Follows(_) => 1,
+            Role::Late => 2,
+        };
         let mut unknowns: Vec<u32> = (0..size as u32).collect();
-        unknowns.sort_by_cached_key(|&unknown| match node_of[unknown as usize] {
-            Some(node) => (ranks[node], u8::from(nodes[node] != unknown as usize)),
-            None => (neighbours(unknown as usize).map(|node| ranks[node]).max().unwrap_or(NONE), 2),
-        });
+        unknowns.sort_by_cached_key(|&i| (ranks[i as usize], turn(roles[i as usize])));
         Self { unknowns, leads: followers.iter().map(Option::is_some).collect() }
     }
 }

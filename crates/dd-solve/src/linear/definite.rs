@@ -94,28 +94,34 @@ impl Definite {
 
     fn refine(&self, mut values: Vec<f64>, rhs: &[f64]) -> Result<Refined> {
         let target = if self.multigrid.is_some() { self.tolerance } else { ROUNDING };
-        let scaled =
-            |vector: &[f64]| dense::largest(vector.iter().zip(&self.scales).map(|(v, s)| v * s));
-        let load = scaled(rhs);
-        let mut rounds = 0;
-        loop {
-            let mut left =
-                sparse::per_row(rhs.len(), |i| rhs[i] - sparse::row_dot(&self.matrix, i, &values));
-            let size = dense::largest(values.iter().zip(&self.scales).map(|(v, s)| v / s));
-            let error = scaled(&left);
-            let residual = dense::ratio(error, size + load);
-            if residual <= target || rounds == MAX_REFINEMENTS {
-                if error > UNEXPLAINED_LOAD * load && residual <= self.tolerance {
-                    let unknown =
-                        left.iter().zip(&self.scales).position(|(r, s)| (r * s).abs() == error);
-                    return Err(SolveError::NotPositiveDefinite { unknown: unknown.unwrap_or(0) });
-                }
-                return Ok(Refined { values, residual });
+        let (mut left, mut residual) = self.residual(&values, rhs);
+        for _ in 0..MAX_REFINEMENTS {
+            if residual <= target {
+                break;
             }
             self.invert(std::slice::from_mut(&mut left))?;
             dense::add_scaled(&mut values, 1.0, &left);
-            rounds += 1;
+            (left, residual) = self.residual(&values, rhs);
         }
+        let limit = UNEXPLAINED_LOAD * self.load_size(rhs);
+        match left.iter().zip(&self.scales).position(|(left, scale)| (left * scale).abs() > limit) {
+            Some(unknown) => Err(SolveError::NotPositiveDefinite { unknown }),
+            None => Ok(Refined { values, residual }),
+        }
+    }
+
+    /// `b − K x`, and the backward error.
+    pub(super) fn residual(&self, values: &[f64], rhs: &[f64]) -> (Vec<f64>, f64) {
+        let left =
+            sparse::per_row(rhs.len(), |i| rhs[i] - sparse::row_dot(&self.matrix, i, values));
+        let size =
+            dense::largest(values.iter().zip(&self.scales).map(|(value, scale)| value / scale));
+        let error = dense::ratio(self.load_size(&left), size + self.load_size(rhs));
+        (left, error)
+    }
+
+    fn load_size(&self, load: &[f64]) -> f64 {
+        dense::largest(load.iter().zip(&self.scales).map(|(load, scale)| load * scale))
     }
 }
 

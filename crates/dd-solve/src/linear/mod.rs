@@ -13,7 +13,7 @@ pub(crate) use definite::cholesky;
 pub use options::{Route, SolverOptions};
 pub(crate) use system::System;
 
-use crate::bodies::{self, Body};
+use crate::bodies::{self, Body, Floating, FloatingBody};
 use crate::error::{Result, SolveError};
 use crate::refine::Refined;
 use crate::sparse::{self, Csr};
@@ -32,18 +32,6 @@ pub struct Solution {
     pub floating: Vec<FloatingBody>,
 }
 
-/// The load on a body that nothing holds. The problem as posed has a solution only if it nets zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct FloatingBody {
-    /// The body's first unknown.
-    pub unknown: usize,
-    /// The sum of the load over the body, which was removed.
-    pub net_load: f64,
-    /// The sum of the load's absolute values over the body.
-    pub absolute_load: f64,
-}
-
 /// Minimises `½ uᵀ K u − bᵀ u` under [`Constraints`], for any number of loads `b`.
 ///
 /// `K` is symmetric, stored in full, and positive semi-definite.
@@ -54,8 +42,7 @@ pub struct LinearSolver {
     tolerance: f64,
     /// One over the largest diagonal entry: the least that a unit load moves an unknown.
     compliance: f64,
-    floating: Vec<Body>,
-    weights: Vec<f64>,
+    floating: Floating,
 }
 
 impl LinearSolver {
@@ -95,15 +82,11 @@ impl LinearSolver {
     ) -> Result<Self> {
         let matrix = check::symmetric("matrix", matrix, constraints.size())?;
         check::masses("weights", weights.as_slice(), constraints.size())?;
-        let floating = bodies::floating(&matrix, &constraints.active_matrix(), constraints.fixed());
-        let mut weights = weights.as_slice().to_vec();
-        for body in &floating {
-            if body.sum(|i| weights[i]) == 0.0 {
-                body.unknowns.iter().for_each(|&unknown| weights[unknown] = 1.0);
-            }
-        }
-        let solver = Self::prepare(&with_springs(&matrix, &floating), constraints, options)?;
-        Ok(Self { floating, weights, ..solver })
+        let rows = constraints.active_matrix();
+        let floating = Floating::new(&matrix, &rows, constraints.fixed(), weights.as_slice());
+        let solver =
+            Self::prepare(&with_springs(&matrix, floating.bodies()), constraints, options)?;
+        Ok(Self { floating, ..solver })
     }
 
     fn prepare(matrix: &Csr, constraints: &Constraints, options: &SolverOptions) -> Result<Self> {
@@ -114,8 +97,7 @@ impl LinearSolver {
             constraints: constraints.clone(),
             tolerance: options.tolerance,
             compliance: if stiffest > 0.0 { stiffest.recip() } else { 0.0 },
-            floating: Vec::new(),
-            weights: Vec::new(),
+            floating: Floating::default(),
         })
     }
 
@@ -155,20 +137,9 @@ impl LinearSolver {
             loads.push(rhs.to_vec());
             fixed.push(self.constraints.read_fixed(fixed_values)?);
         }
-        let reports: Vec<_> = loads.iter_mut().map(|load| self.balance(load)).collect();
+        let reports: Vec<_> = loads.iter_mut().map(|load| self.floating.balance(load)).collect();
         let solutions = self.system.solve(&loads, &fixed)?.into_iter().zip(&loads).zip(reports);
         solutions.map(|((refined, load), report)| self.finish(refined, load, report)).collect()
-    }
-
-    /// Removes the net load from each floating body.
-    fn balance(&self, load: &mut [f64]) -> Vec<FloatingBody> {
-        let balance = |body: &Body| {
-            let (net_load, absolute_load) = (body.sum(|i| load[i]), body.sum(|i| load[i].abs()));
-            let density = net_load / body.sum(|i| self.weights[i]);
-            body.unknowns.iter().for_each(|&i| load[i] -= density * self.weights[i]);
-            FloatingBody { unknown: body.unknowns[0], net_load, absolute_load }
-        };
-        self.floating.iter().map(balance).collect()
     }
 
     fn finish(
@@ -188,7 +159,7 @@ impl LinearSolver {
         if residual > tolerance {
             return Err(not_converged);
         }
-        self.floating.iter().for_each(|body| body.centre(&self.weights, &mut values));
+        self.floating.centre(&mut values);
         Ok(Solution { values: values.into(), residual: residual.max(violation), floating })
     }
 }
@@ -203,8 +174,7 @@ fn with_springs<'a>(matrix: &'a Csr, bodies: &[Body]) -> Cow<'a, Csr> {
     let fallback = dense::typical(diagonal.iter().copied());
     let mut springs = vec![0.0; diagonal.len()];
     for body in bodies {
-        let stiffest = body.unknowns.iter().max_by(|&&a, &&b| diagonal[a].total_cmp(&diagonal[b]));
-        if let Some(&unknown) = stiffest {
+        if let Some(unknown) = body.largest_by(|i| diagonal[i]) {
             springs[unknown] = if diagonal[unknown] > 0.0 { diagonal[unknown] } else { fallback };
         }
     }

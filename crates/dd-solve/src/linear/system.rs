@@ -6,14 +6,11 @@ use super::definite::Definite;
 use super::{Route, SolverOptions};
 use crate::error::{Result, SolveError};
 use crate::factor::Factor;
-use crate::refine::{self, Refined};
-use crate::saddle::{Factored, Saddle, Unknown};
+use crate::null_space::KeptRows;
+use crate::refine::Refined;
+use crate::saddle::{Saddle, Unknown};
 use crate::sparse::{self, Csr};
 use crate::{Constraints, NullSpace, dense};
-
-/// The backward error to which the KKT route is refined. Rows that are nearly dependent hide
-/// errors far larger than their residuals, so nothing above rounding will do.
-const KKT_TARGET: f64 = 1e-15;
 
 #[derive(Debug)]
 pub(crate) struct System {
@@ -26,7 +23,7 @@ pub(crate) struct System {
 #[derive(Debug)]
 enum Method {
     Reduced(Definite),
-    Kkt(Kkt),
+    Kkt(Box<Kkt>),
 }
 
 impl System {
@@ -46,7 +43,8 @@ impl System {
         let method = if is_reduced {
             Definite::new(reduced, options).map(Method::Reduced)
         } else {
-            Kkt::new(&reduced, constraints.active_matrix(), &space).map(Method::Kkt)
+            Kkt::new(&reduced, KeptRows::new(&constraints.active_matrix(), &space))
+                .map(|kkt| Method::Kkt(Box::new(kkt)))
         };
         let method = method.map_err(|error| renumber(error, &space))?;
         Ok(Self { fixed_coupling: space.fixed_coupling(matrix), space, method })
@@ -56,6 +54,33 @@ impl System {
         match &self.method {
             Method::Reduced(definite) => definite.route(),
             Method::Kkt(_) => Route::Kkt,
+        }
+    }
+
+    pub(crate) fn space(&self) -> &NullSpace {
+        &self.space
+    }
+
+    /// Solves in the kept unknowns, with the fixed ones at zero. The caller checks the outcome.
+    pub(crate) fn invert(&self, sides: &mut [Vec<f64>]) -> Result<()> {
+        match &self.method {
+            Method::Reduced(definite) => {
+                definite.invert(sides).map_err(|e| renumber(e, &self.space))
+            }
+            Method::Kkt(kkt) => {
+                let fixed = vec![0.0; self.fixed_coupling.ncols()];
+                sides.par_iter_mut().for_each(|side| *side = kkt.solve(side, &fixed).values);
+                Ok(())
+            }
+        }
+    }
+
+    /// How far values of the kept unknowns are from solving for a load, if that can be told without
+    /// multipliers.
+    pub(crate) fn backward_error(&self, values: &[f64], load: &[f64]) -> Option<f64> {
+        match &self.method {
+            Method::Reduced(definite) => Some(definite.residual(values, load).1),
+            Method::Kkt(_) => None,
         }
     }
 
@@ -83,48 +108,29 @@ impl System {
 
 /// Names an unknown as the caller knows it.
 fn renumber(error: SolveError, space: &NullSpace) -> SolveError {
-    match error {
-        SolveError::NotPositiveDefinite { unknown } => {
-            SolveError::NotPositiveDefinite { unknown: space.free_unknowns()[unknown] }
-        }
-        other => other,
-    }
+    error.renumbered(|unknown| space.free_unknowns()[unknown])
 }
 
 #[derive(Debug)]
 struct Kkt {
-    /// The rows in force, over all unknowns.
-    rows: Csr,
+    rows: KeptRows,
     saddle: Saddle,
     factor: Factor,
     zeros: Vec<f64>,
 }
 
 impl Kkt {
-    fn new(matrix: &Csr, rows: Csr, space: &NullSpace) -> Result<Self> {
-        // A row of fixed unknowns alone has nothing to solve for. It is checked afterwards.
-        let binds = |&row: &usize| {
-            sparse::row(&rows, row).any(|(j, _)| !space.basis().pattern().lane(j).is_empty())
-        };
-        let binding = (0..rows.nrows()).filter(binds).map(|row| sparse::row(&rows, row));
-        let rows = sparse::from_rows(rows.ncols(), binding);
-
+    fn new(matrix: &Csr, rows: KeptRows) -> Result<Self> {
         let scales = dense::equilibration(&sparse::diagonal(matrix));
         let unknowns: Vec<Unknown> = scales.into_iter().map(Unknown::minimised).collect();
-        let saddle = Saddle::new(matrix, &unknowns, &sparse::product(&rows, space.basis()));
+        let saddle = Saddle::new(matrix, &unknowns, &rows.matrix);
         let zeros = vec![0.0; saddle.size()];
-        let factor = saddle.factor(&zeros);
-        if let Some(unknown) = factor.weak_unknowns().find(|&unknown| unknown < unknowns.len()) {
-            return Err(SolveError::NotPositiveDefinite { unknown });
-        }
-        Ok(Self { rows, saddle, factor, zeros })
+        Ok(Self { factor: saddle.definite_factor(&zeros)?, rows, saddle, zeros })
     }
 
     fn solve(&self, load: &[f64], fixed: &[f64]) -> Refined {
-        let targets =
-            sparse::per_row(self.rows.nrows(), |i| -sparse::row_dot(&self.rows, i, fixed));
-        let system = Factored { saddle: &self.saddle, diagonal: &self.zeros, factor: &self.factor };
-        let refined = refine::solve(&system, &self.saddle.rhs(load, &targets), KKT_TARGET);
+        let rhs = self.saddle.rhs(load, &self.rows.targets(fixed, |_| 0.0));
+        let refined = self.saddle.solve(&self.zeros, &self.factor, &rhs);
         Refined { values: self.saddle.unscale(&refined.values), ..refined }
     }
 }

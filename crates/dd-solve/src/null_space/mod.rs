@@ -1,10 +1,13 @@
 //! Eliminates constraints: ties without subtraction, and any other rows with pivoting.
 
 mod general;
+mod kept_rows;
 mod ties;
 
 use nalgebra::DVector;
 use nalgebra_sparse::CsrMatrix;
+
+pub(crate) use kept_rows::KeptRows;
 
 use crate::Constraints;
 use crate::error::{Result, SolveError};
@@ -39,6 +42,14 @@ impl NullSpace {
             general::eliminate(constraints, &others, &mut substitution, &mut budget)?;
         }
         Ok(Self::from_substitution(&substitution, constraints.fixed()))
+    }
+
+    /// Eliminates one tie of each unknown, so that `N ≥ 0`, and returns the rows that remain.
+    pub(crate) fn of_ties(constraints: &Constraints) -> Result<(Self, Csr)> {
+        let (substitution, others) = ties::eliminate(constraints, &mut Budget::new(constraints))?;
+        let others = others.iter().map(|&row| sparse::row(constraints.rows(), row));
+        let others = sparse::from_rows(constraints.size(), others);
+        Ok((Self::from_substitution(&substitution, constraints.fixed()), others))
     }
 
     /// Eliminates the fixed unknowns and nothing else.
@@ -78,7 +89,11 @@ impl NullSpace {
     /// If `fixed_values` does not have one entry for each unknown.
     pub fn particular(&self, fixed_values: &DVector<f64>) -> DVector<f64> {
         assert_eq!(fixed_values.len(), self.lift.ncols(), "one value for each unknown");
-        sparse::apply(&self.lift, fixed_values.as_slice()).into()
+        self.lift(fixed_values.as_slice()).into()
+    }
+
+    pub(crate) fn lift(&self, fixed_values: &[f64]) -> Vec<f64> {
+        sparse::apply(&self.lift, fixed_values)
     }
 
     /// `Nᵀ K N`.

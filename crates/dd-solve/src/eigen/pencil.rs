@@ -1,0 +1,143 @@
+//! The operator `T = (K + σ M)⁻¹ M`, whose largest eigenvalues `1 / (λ + σ)` are the wanted ones.
+
+use super::{EigenOptions, Pair};
+use crate::bodies::{self, Body};
+use crate::error::{Result, SolveError};
+use crate::linear::System;
+use crate::sparse::{self, Csr};
+use crate::{Constraints, Route, SolverOptions, dense};
+
+/// The shift relative to the mean of the spectrum: below any useful eigenvalue, above rounding.
+const SHIFT: f64 = 1e-11;
+
+/// Vectors are in the unknowns that the route keeps.
+pub(super) struct Pencil {
+    system: System,
+    mass: Csr,
+    shift: f64,
+    /// The floating bodies, whose constants are known eigenvectors and are kept out of `T`.
+    bodies: Vec<Body>,
+    /// `M 1`.
+    weights: Vec<f64>,
+}
+
+impl Pencil {
+    pub(super) fn new(
+        stiffness: &Csr,
+        mass: &Csr,
+        constraints: &Constraints,
+        count: usize,
+        options: &EigenOptions,
+    ) -> Result<Self> {
+        let floating =
+            bodies::floating(stiffness, &constraints.active_matrix(), constraints.fixed());
+        let shift = choose_shift(stiffness, mass, &floating, constraints.fixed(), count);
+        let solver_options = SolverOptions::default()
+            .with_route(options.route)
+            .with_tolerance((1e-2 * options.tolerance).clamp(1e-13, 1e-8))
+            .with_expected_solves(count.saturating_mul(4).saturating_add(40));
+        let system =
+            System::new(&sparse::sum(stiffness, shift, mass), constraints, &solver_options)?;
+        let free = system.space().free_unknowns();
+        if count > free.len() {
+            return Err(SolveError::TooManyEigenpairs { requested: count, available: free.len() });
+        }
+
+        let mass = system.space().reduce(mass);
+        let massless = sparse::diagonal(&mass).iter().position(|&entry| entry <= 0.0);
+        if let Some(place) = massless.filter(|_| system.route() != Route::Kkt) {
+            return Err(SolveError::NonPositiveMass { unknown: free[place] });
+        }
+        let bodies = floating.iter().map(|body| body.among(free)).collect();
+        let weights = sparse::apply(&mass, &vec![1.0; free.len()]);
+        Ok(Self { system, mass, shift, bodies, weights })
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.mass.nrows()
+    }
+
+    pub(super) fn body_count(&self) -> usize {
+        self.bodies.len()
+    }
+
+    pub(super) fn constants(&self) -> impl Iterator<Item = Pair> {
+        self.bodies.iter().map(|body| {
+            let level = body.sum(|i| self.weights[i]).sqrt().recip();
+            let mut vector = vec![0.0; self.size()];
+            body.unknowns.iter().for_each(|&i| vector[i] = level);
+            Pair { value: 0.0, vector, residual: 0.0 }
+        })
+    }
+
+    pub(super) fn weigh(&self, vector: &[f64]) -> Vec<f64> {
+        sparse::apply(&self.mass, vector)
+    }
+
+    pub(super) fn norm(&self, vector: &[f64]) -> f64 {
+        dense::dot(vector, &self.weigh(vector)).sqrt()
+    }
+
+    pub(super) fn remove_constants(&self, vector: &mut [f64]) {
+        self.bodies.iter().for_each(|body| body.centre(&self.weights, vector));
+    }
+
+    /// Takes each `M v` to `T v`.
+    pub(super) fn invert(&self, weighed: &mut [Vec<f64>]) -> Result<()> {
+        self.system.invert(weighed)?;
+        weighed.iter_mut().for_each(|vector| self.remove_constants(vector));
+        Ok(())
+    }
+
+    /// Turns a Ritz pair of `T` into an eigenpair, and checks it against the matrices themselves.
+    pub(super) fn verify(
+        &self,
+        theta: f64,
+        mut vector: Vec<f64>,
+        estimate: f64,
+        tolerance: f64,
+    ) -> Result<Pair> {
+        let mut load: Vec<f64> = self.weigh(&vector).iter().map(|value| value / theta).collect();
+        let error = match self.system.backward_error(&vector, &load) {
+            Some(error) if error <= tolerance => error,
+            _ => {
+                // One more solve measures the residual in the mass norm. It also removes what that
+                // norm hides: errors at light unknowns, and drift off the constraints.
+                self.invert(std::slice::from_mut(&mut load))?;
+                dense::add_scaled(&mut vector, -1.0, &load);
+                let (error, length) = (self.norm(&vector), self.norm(&load));
+                vector = load.iter().map(|value| value / length).collect();
+                error
+            }
+        };
+        Ok(Pair { value: theta.recip() - self.shift, vector, residual: error.max(estimate) })
+    }
+
+    pub(super) fn restrict(&self, full: &[f64]) -> Vec<f64> {
+        self.system.space().free_unknowns().iter().map(|&unknown| full[unknown]).collect()
+    }
+
+    pub(super) fn expand(&self, vector: &[f64]) -> Vec<f64> {
+        sparse::apply(self.system.space().basis(), vector)
+    }
+}
+
+/// A tiny shift converges fastest. But if most of the spectrum is wanted, one in its middle keeps
+/// both ends accurate.
+fn choose_shift(
+    stiffness: &Csr,
+    mass: &Csr,
+    floating: &[Body],
+    fixed: &[bool],
+    count: usize,
+) -> f64 {
+    let (stiffness, mass) = (sparse::diagonal(stiffness), sparse::diagonal(mass));
+    let movable = (0..fixed.len()).filter(|&i| !fixed[i]);
+    let middle = dense::typical(movable.clone().map(|i| stiffness[i] / mass[i]));
+    if count >= movable.count() / 3 {
+        return middle;
+    }
+    // Only the shift holds a floating body, so it must clear the rounding of the finest one.
+    let means = floating.iter().map(|body| body.sum(|i| stiffness[i]) / body.sum(|i| mass[i]));
+    SHIFT * means.filter(|mean| mean.is_finite()).fold(middle, f64::max)
+}
