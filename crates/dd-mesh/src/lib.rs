@@ -15,6 +15,8 @@
 //! # Ok::<(), dd_mesh::MeshError>(())
 //! ```
 //!
+//! The [`io`] module reads and writes files.
+//!
 //! Points always have three coordinates. Those beyond the mesh's [`Dimension`] are zero.
 
 mod boundary;
@@ -61,3 +63,7 @@ pub fn point<const D: usize>(coordinates: [f64; D]) -> Point {
     point.coords.as_mut_slice()[..D].copy_from_slice(&coordinates);
     point
 }
+
+#[cfg(all(doctest, feature = "vtk"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

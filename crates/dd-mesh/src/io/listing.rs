@@ -156,6 +156,14 @@ impl Listing {
         }
     }
 
+    pub(super) fn warn_of_unreadable_names(&mut self) {
+        let groups = self.groups.iter().flat_map(|group| [&group.name, &group.object]);
+        let mut names = groups.chain(self.point_data.iter().map(|(name, _)| name));
+        if let Some(name) = names.find(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
+            self.warn(Warning::UnreadableName { name: name.clone() });
+        }
+    }
+
     /// Checks that every vertex is finite and that every corner names one.
     pub(super) fn check(&self) -> Result<()> {
         if let Some(vertex) = self.vertices.iter().position(|p| !p.iter().all(|x| x.is_finite())) {

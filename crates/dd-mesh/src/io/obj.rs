@@ -49,11 +49,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<Listing> {
             word => return Err(line.unexpected(word, "a statement such as 'v' or 'f'")),
         }
     }
+    if listing.cells.is_empty() {
+        return Err(cut_off("its first face (or it is a point cloud)").at(scanner.place()));
+    }
     // Vertices for a further face, but no face.
     if listing.vertices.len() >= vertices_at_last_face + 3 && listing.cells.len() == faces {
-        if listing.ending == Ending::MidLine || faces == 0 {
-            return Err(cut_off("the faces of its last vertices (or it is a point cloud)")
-                .at(scanner.place()));
+        if listing.ending == Ending::MidLine {
+            return Err(cut_off("the faces of its last vertices").at(scanner.place()));
         }
         listing.warn(Warning::MayBeCutOff);
     }

@@ -19,6 +19,11 @@ pub enum Warning {
         /// What it is.
         what: String,
     },
+    /// Names are in a legacy code page, so some of their letters are lost.
+    UnreadableName {
+        /// The first such name.
+        name: String,
+    },
     /// The format has no end mark, and the file looks as if it stops early.
     MayBeCutOff,
 }
@@ -33,6 +38,9 @@ impl fmt::Display for Warning {
                 write!(f, "left out the point data '{name}', which some vertices lack")
             }
             Self::Ignored { what } => write!(f, "left out {what}"),
+            Self::UnreadableName { name } => {
+                write!(f, "the name '{name}' is not UTF-8: save the file as UTF-8 to keep it")
+            }
             Self::MayBeCutOff => write!(f, "the file may be cut off: check that it is complete"),
         }
     }

@@ -14,7 +14,7 @@ impl Model {
     /// Writes the model and some fields as `.vtu`, `.msh`, `.mesh`, `.ply`, `.csv` or `.npy`.
     ///
     /// The fields are in the model's order of vertices, and the file in [`Model::input_order`].
-    /// Every cell carries the index of its part. PLY holds only the boundary of a 3D model, and
+    /// The index of each part is written too. PLY holds only the boundary of a 3D model, and
     /// Medit's fields go into a `.sol` file beside the mesh.
     ///
     /// # Errors

@@ -1,5 +1,6 @@
 //! Tests of `dd-mesh` through its public interface.
 
+mod files;
 mod models;
 mod refusals;
 mod shapes;

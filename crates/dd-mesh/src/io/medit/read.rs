@@ -1,5 +1,5 @@
 use crate::io::{
-    Result,
+    Result, Warning,
     error::{cut_off, malformed, unsupported},
     listing::Listing,
     number::{self, Endian, Number},
@@ -93,10 +93,13 @@ impl Reader<'_> {
                 }
             }
         }
-        // libigl leaves out the end mark, but then the cells that fill the space come last.
-        let is_filled =
-            self.listing.cells.last().is_some_and(|cell| cell.shape.axes() == self.axes);
-        if is_filled { Ok(()) } else { Err(cut_off("'End'").at(self.scanner.place())) }
+        // Some programs leave out the end mark after the simplices that fill the space.
+        let simplex = if self.axes == 2 { Shape::Triangle } else { Shape::Tet };
+        if self.listing.cells.last().is_none_or(|cell| cell.shape != simplex) {
+            return Err(cut_off("'End'").at(self.scanner.place()));
+        }
+        self.listing.warn(Warning::MayBeCutOff);
+        Ok(())
     }
 
     fn binary(&mut self, length: usize) -> Result<()> {

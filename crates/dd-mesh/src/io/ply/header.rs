@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use crate::io::{
     Result,
@@ -11,7 +11,7 @@ use crate::io::{
 #[derive(Default)]
 pub(super) struct Header {
     pub(super) elements: Vec<Element>,
-    pub(super) part_names: HashMap<usize, String>,
+    pub(super) part_names: BTreeMap<usize, String>,
 }
 
 /// A table in the file.

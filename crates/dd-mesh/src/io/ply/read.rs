@@ -1,3 +1,5 @@
+use std::collections::HashMap;
+
 use super::header::{Element, Header};
 use crate::{
     Point,
@@ -23,12 +25,26 @@ pub(in crate::io) fn read(bytes: &[u8]) -> Result<Listing> {
     for element in header.elements.iter().filter(|e| e.count > 0 && !e.properties.is_empty()) {
         match &*element.name {
             "vertex" => read_vertices(&mut scanner, element, &mut listing)?,
-            "face" | "tristrips" => read_faces(&mut scanner, element, &header, &mut listing)?,
+            "face" | "tristrips" => read_faces(&mut scanner, element, &mut listing)?,
             _ => for_each_row(&mut scanner, element, |_, _, _| Ok(()))?,
         }
     }
     listing.warn_of_surplus(scanner);
+    name_parts(&header, &mut listing);
     Ok(listing)
+}
+
+/// Turns the vertex property `part` into groups, if the header names them.
+fn name_parts(header: &Header, listing: &mut Listing) {
+    let column = listing.point_data.iter().position(|(name, _)| name == "part");
+    let Some(column) = column.filter(|_| !header.part_names.is_empty()) else { return };
+    let (_, parts) = listing.point_data.remove(column);
+    let groups: HashMap<_, _> =
+        header.part_names.iter().map(|(&part, name)| (part, listing.group_named(name))).collect();
+    for cell in 0..listing.cells.len() {
+        let part = parts.get(listing.corners(&listing.cells[cell])[0]);
+        listing.cells[cell].group = part.and_then(|&part| *groups.get(&as_index(part)?)?);
+    }
 }
 
 /// Visits each row's index, its values by property, and its place.
@@ -73,19 +89,13 @@ fn read_vertices(scanner: &mut Scanner, element: &Element, listing: &mut Listing
     Ok(())
 }
 
-fn read_faces(
-    scanner: &mut Scanner,
-    element: &Element,
-    header: &Header,
-    listing: &mut Listing,
-) -> Result<()> {
+fn read_faces(scanner: &mut Scanner, element: &Element, listing: &mut Listing) -> Result<()> {
     let list = element.find(&["vertex_indices", "vertex_index"], true);
     let list = list.ok_or_else(|| malformed("the faces lack the list vertex_indices"))?;
-    let part = element.find(&["part"], false);
+
     for_each_row(scanner, element, |face, row, place| {
         let place = place.of_element(face);
-        let name = part.and_then(|k| header.part_names.get(&as_index(row[k][0])?));
-        listing.group = name.and_then(|name| listing.group_named(name));
+
         let indices = |values: &[f64]| {
             let indices: Option<Vec<_>> = values.iter().copied().map(as_index).collect();
             indices.ok_or_else(|| fault(Cause::NoSuchNode).at(place))

@@ -19,7 +19,7 @@ pub(in crate::io) fn write(path: &Path, output: &Output) -> Result<()> {
         return Err(unsupported("writing a 1D model as PLY, which holds faces,"));
     }
     let mut properties = ["x", "y", "z"].map(String::from).to_vec();
-    let mut taken: HashSet<String> = properties.iter().cloned().collect();
+    let mut taken: HashSet<String> = properties.iter().cloned().chain(["part".into()]).collect();
     for (name, _) in &output.fields {
         let word = name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
         if !taken.insert(word.clone()) {
@@ -40,20 +40,23 @@ fn write_header(out: &mut dyn Write, output: &Output, properties: &[String]) -> 
     }
     writeln!(out, "element vertex {}", output.vertices.len())?;
     properties.iter().try_for_each(|name| writeln!(out, "property double {name}"))?;
-    writeln!(out, "element face {}", output.cell_count())?;
-    writeln!(out, "property list uchar uint vertex_indices\nproperty uint part\nend_header")
+    writeln!(out, "property uint part\nelement face {}", output.cell_count())?;
+    writeln!(out, "property list uchar uint vertex_indices\nend_header")
 }
 
 fn write_rows(out: &mut dyn Write, output: &Output) -> io::Result<()> {
     for (vertex, point) in output.vertices.iter().enumerate() {
         let mut row = point.iter().chain(output.fields.iter().map(|(_, values)| &values[vertex]));
         row.try_for_each(|value| out.write_all(&value.to_le_bytes()))?;
+        write_index(out, output.vertex_parts[vertex])?;
     }
-    for (part, corners) in output.cells() {
+    for (_, corners) in output.cells() {
         out.write_all(&[3])?;
-        for &index in corners.iter().chain([&part]) {
-            out.write_all(&u32::try_from(index).map_err(io::Error::other)?.to_le_bytes())?;
-        }
+        corners.iter().try_for_each(|&vertex| write_index(out, vertex))?;
     }
     Ok(())
+}
+
+fn write_index(out: &mut dyn Write, index: usize) -> io::Result<()> {
+    out.write_all(&u32::try_from(index).map_err(io::Error::other)?.to_le_bytes())
 }

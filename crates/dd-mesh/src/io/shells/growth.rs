@@ -1,6 +1,6 @@
 //! Deciding which triangles belong together where more than two meet at an edge.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 
 use super::sides::{SAME_ANGLE, Sides};
 
@@ -59,54 +59,67 @@ struct Growth<'a, 'b> {
 }
 
 impl Growth<'_, '_> {
-    /// Follows every certain pair before each choice, so that choices are as informed as can be.
+    /// Makes every clear choice before any that is a toss-up, since most toss-ups then vanish.
     fn piece_from(&mut self, seed: usize) -> Option<Vec<usize>> {
         if self.seeds[seed].is_some() || self.sides.is_collapsed(seed) {
             return None;
         }
-        let (mut members, mut certain, mut undecided) = (Vec::new(), vec![seed], VecDeque::new());
+        let (mut members, mut examined) = (Vec::new(), 0);
+        let mut toss_ups = Vec::new();
+        self.claim(seed, seed, &mut members);
         loop {
-            while let Some(triangle) = certain.pop() {
-                if self.seeds[triangle].replace(seed).is_none() {
-                    members.push(triangle);
-                    certain.extend(
-                        self.sides.partners[3 * triangle..][..3]
-                            .iter()
-                            .flatten()
-                            .map(|side| side / 3),
-                    );
-                    undecided.extend(self.sides.open_sides(triangle));
+            let (side, must_choose) = match members.get(examined / 3) {
+                Some(triangle) => (3 * triangle + examined % 3, false),
+                None if toss_ups.is_empty() => return Some(members),
+                None => (toss_ups.pop()?, true),
+            };
+            examined += usize::from(!must_choose);
+            match self.best_partner(side) {
+                Some((other, is_clear)) if is_clear || must_choose => {
+                    self.sides.pair(side, other);
+                    self.claim(other / 3, seed, &mut members);
                 }
-            }
-            let Some(side) = undecided.pop_front() else { return Some(members) };
-            if let Some(other) = self.best_partner(side) {
-                self.sides.pair(side, other);
-                certain.push(other / 3);
+                Some(_) => toss_ups.push(side),
+                None => {}
             }
         }
     }
 
-    /// A side of the same piece if there is one; else the next triangle around the solid's inside.
-    fn best_partner(&self, side: usize) -> Option<usize> {
-        let sides = &self.sides;
+    /// Adds a triangle to a piece, with all that is paired to it already.
+    fn claim(&mut self, triangle: usize, seed: usize, members: &mut Vec<usize>) {
+        let mut pending = vec![triangle];
+        while let Some(triangle) = pending.pop() {
+            if self.seeds[triangle].replace(seed).is_none() {
+                members.push(triangle);
+                let partners = self.sides.partners[3 * triangle..][..3].iter().flatten();
+                pending.extend(partners.map(|side| side / 3));
+            }
+        }
+    }
+
+    /// A side of the same piece if there is one, else the next around the inside of the solid; and
+    /// whether all that are as good are copies of its triangle.
+    fn best_partner(&self, side: usize) -> Option<(usize, bool)> {
+        let (sides, seed) = (&self.sides, self.seeds[side / 3]);
         if sides.partners[side].is_some() {
             return None;
         }
-        let seed = self.seeds[side / 3];
         let is_free = |&other: &usize| {
             sides.partners[other].is_none()
                 && sides.place_of(other / 3) != sides.place_of(side / 3)
                 && [None, seed].contains(&self.seeds[other / 3])
         };
-        self.rivals.get(&side)?.iter().copied().filter(is_free).min_by_key(|&other| {
-            (
-                self.seeds[other / 3] != seed,
-                sides.is_fold(side, other),
-                sides.sites(other) == sides.sites(side),
-                (sides.inner_angle(side, other) / SAME_ANGLE).round() as u32,
-                sides.groups[other / 3] != sides.groups[side / 3],
-                other.abs_diff(side),
-            )
-        })
+        let rank = |other: usize| {
+            let is_stranger = self.seeds[other / 3] != seed;
+            let faces_away = sides.sites(other) == sides.sites(side);
+            let angle = (sides.inner_angle(side, other) / SAME_ANGLE).round() as u32;
+            (is_stranger, sides.is_fold(side, other), faces_away, angle)
+        };
+        let mut free = self.rivals.get(&side)?.iter().copied().filter(is_free);
+        let best = free.clone().min_by_key(|&other| {
+            (rank(other), sides.groups[other / 3] != sides.groups[side / 3], other.abs_diff(side))
+        })?;
+        let differs = |other: usize| sides.place_of(other / 3) != sides.place_of(best / 3);
+        Some((best, !free.any(|other| differs(other) && rank(other) == rank(best))))
     }
 }

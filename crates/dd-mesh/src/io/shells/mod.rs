@@ -21,8 +21,8 @@ pub(super) struct Shell {
     pub(super) triangles: Vec<[usize; 3]>,
     /// The index that each triangle had in the input.
     pub(super) sources: Vec<usize>,
-    /// Whether the last triangle has a side with no neighbour.
-    pub(super) ends_open: bool,
+    /// The last of those that has a side with no neighbour, if the shell is open.
+    pub(super) last_open: Option<usize>,
 }
 
 /// The shells in the order of their first triangles. Triangles with two corners in one place are
@@ -121,6 +121,6 @@ fn shell(sides: &Sides, mut sources: Vec<usize>) -> Shell {
     }
     let triangles =
         sources.iter().map(|&t| sides.triangles[t].map(|vertex| local[&key(vertex)])).collect();
-    let ends_open = sources.last().is_some_and(|&last| sides.open_sides(last).next().is_some());
-    Shell { vertices, triangles, sources, ends_open }
+    let last_open = sources.iter().copied().rfind(|&t| sides.open_sides(t).next().is_some());
+    Shell { vertices, triangles, sources, last_open }
 }

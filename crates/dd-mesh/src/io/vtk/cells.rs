@@ -80,7 +80,8 @@ fn push(listing: &mut Listing, code: f64, nodes: &[usize], place: Place) -> Resu
         (Some(10), _) => (Shape::Tet, true),
         (Some(12), _) => (Shape::Hex, true),
         (Some(13), _) => (Shape::Prism, true),
-        (Some(14), _) => (Shape::Pyramid, true),
+        // Gmsh gives curved pyramids the type of straight ones.
+        (Some(14), _) => (Shape::Pyramid, nodes.len() < 13),
         (Some(21 | 35 | 68 | 75), _) => (Shape::Segment, false),
         (Some(22 | 34 | 69 | 76), _) => (Shape::Triangle, false),
         (Some(23 | 28 | 30 | 70 | 77), _) => (Shape::Quad, false),

@@ -19,6 +19,8 @@ struct Reader<'a> {
     /// The number of tuples in each array of the current section.
     tuples: usize,
     is_point_data: bool,
+    /// The number of components in the latest array.
+    components: usize,
 }
 
 pub(in crate::io) fn read_legacy(bytes: &[u8]) -> Result<Listing> {
@@ -30,6 +32,7 @@ pub(in crate::io) fn read_legacy(bytes: &[u8]) -> Result<Listing> {
         cell_count: 0,
         tuples: 0,
         is_point_data: false,
+        components: 3,
     };
     while let Some(line) = reader.next_line() {
         let place = reader.scanner.place();
@@ -82,12 +85,12 @@ impl<'a> Reader<'a> {
 
     /// Metadata ends at an empty line, but an unnamed component leaves one too.
     fn skip_metadata(&mut self) {
-        loop {
-            while !self.scanner.rest_of_line().trim_ascii().is_empty() {}
-            if !self.scanner.accept("INFORMATION") {
-                return;
+        if self.scanner.accept("COMPONENT_NAMES") {
+            for _ in 0..=self.components.min(self.scanner.rest().len()) {
+                self.scanner.rest_of_line();
             }
         }
+        while !self.scanner.rest_of_line().trim_ascii().is_empty() {}
     }
 
     fn line(&mut self, what: &str) -> Result<Scanner<'a>> {
@@ -130,6 +133,7 @@ impl<'a> Reader<'a> {
 
     fn points(&mut self, mut line: Scanner<'a>) -> Result<()> {
         let (count, number) = (line.count("the number of points")?, number_type(&mut line)?);
+        self.components = 3;
         // Text may start on the keyword's own line.
         for vertex in 0..count {
             let source = if line.is_finished() { &mut self.scanner } else { &mut line };
@@ -233,6 +237,7 @@ impl<'a> Reader<'a> {
         components: usize,
         tuples: usize,
     ) -> Result<()> {
+        self.components = components;
         let count = components.saturating_mul(tuples);
         if line.accept("string") || line.accept("utf8_string") {
             return (0..count).try_for_each(|_| self.skip_string());

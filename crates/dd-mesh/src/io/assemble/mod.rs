@@ -1,14 +1,17 @@
 //! From the cells that a file lists to a model or to surfaces.
 
-use std::collections::{HashMap, HashSet};
+mod surfaces;
 
+use std::collections::HashSet;
+
+use self::surfaces::surfaces;
 use super::{
     Cause, Contents, FileError, Geometry, Result, Warning,
-    error::{cut_off, fault, unsupported},
-    listing::{Cell, Ending, Listing},
-    shells::{self, Shell},
+    error::{fault, unsupported},
+    listing::{Cell, Listing},
+    shells,
 };
-use crate::{Bounds, Components, Dimension, MeshError, Model, Surface};
+use crate::{Bounds, Components, Dimension, MeshError, Model};
 
 /// A mesh this thin, relative to its diagonal, lies in its plane or on its axis.
 const FLAT: f64 = 1e-12;
@@ -24,6 +27,7 @@ struct Simplices {
 /// Makes parts of the cells of the highest dimension. Those in no group are named `stem`.
 pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
     listing.check()?;
+    listing.warn_of_unreadable_names();
     let axes = listing.cells.iter().map(|cell| cell.shape.axes()).max().unwrap_or(0);
     let dimension = Dimension::from_axes(axes).ok_or_else(|| fault(MeshError::Empty))?;
     check_lower_cells(&mut listing, axes)?;
@@ -36,6 +40,10 @@ pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
         }
         Geometry::Model(model(&listing, &mut simplices, stem)?)
     } else if axes == 2 {
+        // In a surface format, the same faces again are a second part.
+        if !listing.has_seams {
+            simplices.remove_repeats();
+        }
         Geometry::Surfaces(surfaces(&mut listing, &simplices, stem)?)
     } else {
         return Err(unsupported("a mesh of segments that leave the direction of the x axis"));
@@ -145,59 +153,4 @@ fn in_file_numbers<'a>(error: MeshError, cell_of: impl Fn(usize) -> &'a Cell) ->
         }
         other => fault(other),
     }
-}
-
-fn surfaces(listing: &mut Listing, triangles: &Simplices, stem: &str) -> Result<Vec<Surface>> {
-    let groups = triangles.groups(listing);
-    let shells = shells::shells(&listing.vertices, triangles.corners.as_chunks().0, &groups);
-    if shells.is_empty() {
-        return Err(fault(Cause::FlatElement).at(listing.cells[triangles.cells[0]].place()));
-    }
-    check_ending(listing, triangles, &shells)?;
-    let name_of = |shell: &Shell| {
-        listing.name_of(shell.sources.iter().map(|&t| triangles.cells[t])).unwrap_or(stem)
-    };
-    let names = numbered(&shells.iter().map(name_of).collect::<Vec<_>>());
-    let surface =
-        |(shell, name): (Shell, String)| Surface::new(name, shell.vertices, shell.triangles);
-    shells.into_iter().zip(names).map(surface).collect::<Result<_, _>>().map_err(fault)
-}
-
-/// A file with no end mark whose last face leaves its shell open may have been cut off. Unused
-/// vertices are a second sign of that, and a missing line break a third.
-fn check_ending(listing: &mut Listing, triangles: &Simplices, shells: &[Shell]) -> Result<()> {
-    let last = shells.iter().max_by_key(|shell| shell.sources.last());
-    if listing.ending == Ending::Marked || !last.is_some_and(|shell| shell.ends_open) {
-        return Ok(());
-    }
-    let mut used = vec![false; listing.vertices.len()];
-    listing
-        .cells
-        .iter()
-        .flat_map(|cell| listing.corners(cell))
-        .for_each(|&vertex| used[vertex] = true);
-    match (used.contains(&false), listing.ending == Ending::MidLine) {
-        (true, true) => {
-            let place = listing.cells[triangles.cells[triangles.cells.len() - 1]].place();
-            return Err(cut_off("the faces that would close its last surface").at(place));
-        }
-        (false, false) => {}
-        _ => listing.warn(Warning::MayBeCutOff),
-    }
-    Ok(())
-}
-
-/// Adds `_0`, `_1`, … to the names that repeat, as [`Model::new`] does.
-fn numbered(names: &[&str]) -> Vec<String> {
-    let mut taken = HashSet::new();
-    let repeats = names.iter().filter(|&&name| !taken.insert(name.to_owned()));
-    let mut numbers: HashMap<_, _> = repeats.map(|&name| (name, 0usize..)).collect();
-    let unique = |&name: &&str| {
-        let mut candidates =
-            numbers.get_mut(name).into_iter().flatten().map(|k| format!("{name}_{k}"));
-        candidates
-            .find(|candidate| taken.insert(candidate.clone()))
-            .unwrap_or_else(|| name.to_owned())
-    };
-    names.iter().map(unique).collect()
 }

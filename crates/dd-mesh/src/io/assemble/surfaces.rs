@@ -1,0 +1,72 @@
+//! From triangles in space to named surfaces.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Simplices;
+use crate::{
+    Surface,
+    io::{
+        Cause, Result, Warning,
+        error::{cut_off, fault},
+        listing::{Ending, Listing},
+        shells::{self, Shell},
+    },
+};
+
+pub(super) fn surfaces(
+    listing: &mut Listing,
+    triangles: &Simplices,
+    stem: &str,
+) -> Result<Vec<Surface>> {
+    let groups = triangles.groups(listing);
+    let shells = shells::shells(&listing.vertices, triangles.corners.as_chunks().0, &groups);
+    if shells.is_empty() {
+        return Err(fault(Cause::FlatElement).at(listing.cells[triangles.cells[0]].place()));
+    }
+    check_ending(listing, triangles, &shells)?;
+    let name_of = |shell: &Shell| {
+        listing.name_of(shell.sources.iter().map(|&t| triangles.cells[t])).unwrap_or(stem)
+    };
+    let names = numbered(&shells.iter().map(name_of).collect::<Vec<_>>());
+    let surface =
+        |(shell, name): (Shell, String)| Surface::new(name, shell.vertices, shell.triangles);
+    shells.into_iter().zip(names).map(surface).collect::<Result<_, _>>().map_err(fault)
+}
+
+/// A file with no end mark whose last shell is open may have been cut off. The signs of that are
+/// unused vertices, a missing line break, and a hole right at the last face.
+fn check_ending(listing: &mut Listing, triangles: &Simplices, shells: &[Shell]) -> Result<()> {
+    let last_shell = shells.iter().max_by_key(|shell| shell.sources.last());
+    let last_open = last_shell.and_then(|shell| shell.last_open);
+    let Some(last_open) = last_open.filter(|_| listing.ending != Ending::Marked) else {
+        return Ok(());
+    };
+    let mut used = vec![false; listing.vertices.len()];
+    listing.cells.iter().flat_map(|cell| listing.corners(cell)).for_each(|&v| used[v] = true);
+    let (has_unused, is_mid_line) = (used.contains(&false), listing.ending == Ending::MidLine);
+    let face = triangles.cells[last_open];
+    if has_unused && is_mid_line && Some(&face) == triangles.cells.last() {
+        return Err(
+            cut_off("the faces that would close its surface").at(listing.cells[face].place())
+        );
+    }
+    if has_unused || is_mid_line {
+        listing.warn(Warning::MayBeCutOff);
+    }
+    Ok(())
+}
+
+/// Adds `_0`, `_1`, … to the names that repeat, as [`Model::new`](crate::Model::new) does.
+fn numbered(names: &[&str]) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let repeats = names.iter().filter(|&&name| !taken.insert(name.to_owned()));
+    let mut numbers: HashMap<_, _> = repeats.map(|&name| (name, 0usize..)).collect();
+    let unique = |&name: &&str| {
+        let mut candidates =
+            numbers.get_mut(name).into_iter().flatten().map(|k| format!("{name}_{k}"));
+        candidates
+            .find(|candidate| taken.insert(candidate.clone()))
+            .unwrap_or_else(|| name.to_owned())
+    };
+    names.iter().map(unique).collect()
+}
