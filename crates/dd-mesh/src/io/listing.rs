@@ -160,7 +160,7 @@ impl Listing {
         let groups = self.groups.iter().flat_map(|group| [&group.name, &group.object]);
         let mut names = groups.chain(self.point_data.iter().map(|(name, _)| name));
         if let Some(name) = names.find(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
-            self.warn(Warning::UnreadableName { name: name.clone() });
+            self.warnings.push(Warning::UnreadableName { name: name.clone() });
         }
     }
 
