@@ -51,7 +51,7 @@ impl Shares {
 }
 
 impl Domain {
-    /// A part's shares from the parts that cover each element's corners, as in the paper.
+    /// A part's shares as in the paper: one over the mean number of parts at an element's corners.
     ///
     /// Points cannot see a CSG cut reliably, so a CSG domain gives [`Domain::exact_shares`].
     pub fn corner_shares(&self, part: usize) -> Shares {
@@ -61,13 +61,14 @@ impl Domain {
         }
         let (mesh, table) = (layout.mesh(part), HitTable::new(layout, part));
         let share = |(element, corners): (usize, &[usize])| {
-            let weight = |&vertex: &usize| {
+            let others_at = |&vertex: &usize| {
                 let covering = table.at(vertex).iter().filter(|(_, hit)| {
                     hit.touch.as_ref().is_none_or(|touch| touch.covered_elements.contains(&element))
                 });
-                1.0 / (1 + covering.count()) as f64
+                covering.count()
             };
-            corners.iter().map(weight).sum::<f64>() / corners.len() as f64
+            let others: usize = corners.iter().map(others_at).sum();
+            corners.len() as f64 / (corners.len() + others) as f64
         };
         Shares::uniform(mesh.elements().enumerate().map(share).collect())
     }

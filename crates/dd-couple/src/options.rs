@@ -39,7 +39,7 @@ pub enum Thinning {
 /// ```
 /// use dd_couple::{Coupling, DomainOptions};
 ///
-/// let options = DomainOptions::default().coupling(Coupling::Nitsche).contact(1e-3);
+/// let options = DomainOptions::default().with_coupling(Coupling::Nitsche).with_contact(1e-3);
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -58,25 +58,25 @@ pub struct DomainOptions {
 impl DomainOptions {
     /// Sets the coupling.
     #[must_use]
-    pub fn coupling(self, coupling: Coupling) -> Self {
+    pub fn with_coupling(self, coupling: Coupling) -> Self {
         Self { coupling, ..self }
     }
 
     /// Sets the thinning.
     #[must_use]
-    pub fn thinning(self, thinning: Thinning) -> Self {
+    pub fn with_thinning(self, thinning: Thinning) -> Self {
         Self { thinning, ..self }
     }
 
     /// Sets the contact distance.
     #[must_use]
-    pub fn contact(self, distance: f64) -> Self {
+    pub fn with_contact(self, distance: f64) -> Self {
         Self { contact: Some(distance), ..self }
     }
 
     /// Sets the region.
     #[must_use]
-    pub fn csg(self, csg: Csg) -> Self {
+    pub fn with_csg(self, csg: Csg) -> Self {
         Self { csg: Some(csg), ..self }
     }
 

@@ -41,8 +41,10 @@ impl Stencil {
     }
 
     /// The vertex with the largest weight.
-    pub(crate) fn main_vertex(&self) -> usize {
-        self.vertices[nalgebra::Vector4::from(self.weights).imax()]
+    pub fn main_vertex(&self) -> usize {
+        // The margin keeps rounding from choosing between equal weights.
+        let largest = self.weights.into_iter().fold(0.0, f64::max) - 1e-9;
+        self.vertices[self.weights.iter().position(|&weight| weight >= largest).unwrap_or(0)]
     }
 
     /// The stencil without its negligible weights.

@@ -207,6 +207,12 @@ impl Mesh {
         -self.simplex(facet.element).gradients()[facet.opposite].normalize()
     }
 
+    /// The vertices of a tetrahedron's facet, anticlockwise as seen from outside.
+    pub(crate) fn outward_triangle(&self, facet: Facet) -> [usize; 3] {
+        const FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+        FACES[facet.opposite].map(|corner| self.element(facet.element)[corner])
+    }
+
     /// Whether the two are clones of one mesh. Unlike `==`, this takes constant time.
     pub fn is_clone_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

@@ -1,4 +1,4 @@
-use crate::{Bounds, MeshError, Point, mesh::check_references};
+use crate::{Bounds, Dimension, MeshError, Part, Point, mesh::check_references};
 
 /// The triangles around one part, as a file gave them.
 ///
@@ -26,6 +26,22 @@ impl Surface {
         }
         check_references(&vertices, triangles.as_flattened(), 3)?;
         Ok(Self { name: name.into(), vertices, triangles })
+    }
+
+    /// The outward triangles around a part, or `None` unless it is 3D.
+    pub fn around(part: &Part) -> Option<Self> {
+        let mesh = Some(part.mesh()).filter(|mesh| mesh.dimension() == Dimension::Three)?;
+        let (mut vertices, mut numbers) = (Vec::new(), vec![None; mesh.vertex_count()]);
+        let mut number = |vertex: usize| {
+            *numbers[vertex].get_or_insert_with(|| {
+                vertices.push(mesh.vertices()[vertex]);
+                vertices.len() - 1
+            })
+        };
+        let facets = mesh.boundary_facets().iter();
+        let triangles =
+            facets.map(|&facet| mesh.outward_triangle(facet).map(&mut number)).collect();
+        Some(Self { name: part.name().to_owned(), vertices, triangles })
     }
 
     /// The name.

@@ -5,7 +5,7 @@ use crate::{bar, exact_volume};
 
 fn build(text: &str, cutter: Mesh) -> Result<Domain, CoupleError> {
     let model = Model::new([Part::new("stock", bar(0.0, 1.0, 8)), Part::new("saw-cut 1", cutter)])?;
-    let options = DomainOptions::default().csg(Csg::parse_for(text, &model)?);
+    let options = DomainOptions::default().with_csg(Csg::parse_for(text, &model)?);
     Domain::with_options(model, &options)
 }
 

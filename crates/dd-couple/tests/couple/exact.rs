@@ -61,7 +61,7 @@ proptest! {
             _ => (a - (b - (c & d)), |[a, b, c, d]| a && (!b || c && d)),
         };
         let (volume, area) = count_voxels(axes, |v| holds([0, 1, 2, 3].map(|k| blocks[k].holds(v, axes))));
-        match Domain::with_options(posed(&blocks, axes, turn, shift), &DomainOptions::default().csg(csg)) {
+        match Domain::with_options(posed(&blocks, axes, turn, shift), &DomainOptions::default().with_csg(csg)) {
             Err(error) => prop_assert_eq!((error, volume), (CoupleError::EmptyRegion, 0.0)),
             Ok(domain) => {
                 prop_assert!((exact_volume(&domain) - volume).abs() < 1e-9);

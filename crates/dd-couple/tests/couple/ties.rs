@@ -57,7 +57,7 @@ fn parts_that_bury_no_vertex_are_still_coupled() {
     ];
     for (index, pair) in pairs.into_iter().enumerate() {
         for coupling in [Coupling::Boundary, Coupling::Nitsche, Coupling::AllVertices] {
-            let domain = domain(pair.clone(), DomainOptions::default().coupling(coupling));
+            let domain = domain(pair.clone(), DomainOptions::default().with_coupling(coupling));
             assert_eq!(domain.body_count(), 1, "pair {index} with {coupling:?}");
         }
     }
@@ -74,7 +74,8 @@ fn a_loose_part_is_named_in_a_warning() {
 #[test]
 fn thinning_keeps_one_tie_for_each_vertex() {
     let meshes = balls(&[[0.0; 3], [0.6, 0.0, 0.0], [0.3, 0.5, 0.0], [0.3, 0.2, 0.5]]);
-    let thinned = |thinning| domain(meshes.clone(), DomainOptions::default().thinning(thinning));
+    let thinned =
+        |thinning| domain(meshes.clone(), DomainOptions::default().with_thinning(thinning));
     let all = thinned(Thinning::None);
     assert!(all.ties().len() > all.tied_vertex_count() * 3 / 2);
     for thinning in [Thinning::LeastSaturated, Thinning::First, Thinning::Random { seed: 7 }] {
@@ -93,7 +94,7 @@ proptest! {
         slope in triple(1.0),
         coupling in prop::sample::select(vec![Coupling::Boundary, Coupling::AllVertices]),
     ) {
-        let domain = domain(balls(&centers), DomainOptions::default().coupling(coupling));
+        let domain = domain(balls(&centers), DomainOptions::default().with_coupling(coupling));
         let linear = domain.model().vertices().map(|p| 3.0 + p.coords.dot(&Point::from(slope).coords));
         let residual = domain.constraint_matrix() * DVector::from_vec(linear.collect());
         prop_assert!(residual.amax() < 1e-10);
@@ -127,7 +128,7 @@ proptest! {
         shift in triple(1.0),
         coupling in prop::sample::select(vec![Coupling::Boundary, Coupling::Nitsche]),
     ) {
-        let options = DomainOptions::default().coupling(coupling);
+        let options = DomainOptions::default().with_coupling(coupling);
         let mut edited = domain(blocks[1..].iter().map(|block| block.mesh(3)), options.clone());
         for step in 0..4 {
             edited = match step {

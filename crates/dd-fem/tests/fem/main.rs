@@ -8,7 +8,9 @@ use proptest::{prelude::*, test_runner::RngSeed};
 
 fn space(meshes: &[Mesh], coupling: Coupling) -> Space {
     let model = Model::from_meshes(meshes.iter().cloned()).unwrap();
-    Space::new(Domain::with_options(model, &DomainOptions::default().coupling(coupling)).unwrap())
+    Space::new(
+        Domain::with_options(model, &DomainOptions::default().with_coupling(coupling)).unwrap(),
+    )
 }
 
 fn triple(limit: f64) -> impl Strategy<Value = [f64; 3]> {

@@ -1,0 +1,256 @@
+use dd_couple::BoundaryPiece;
+use dd_fem::{BoundaryPoint, Space};
+use dd_solve::{BilaplaceData, BilaplaceOptions, BilaplaceSolver, Constraints};
+use nalgebra::DVector;
+
+use crate::{
+    Conditions, ScalarField, Warning,
+    balance::check_balance,
+    conditions::{Kind, Rule},
+    error::{AppError, Result},
+    field::Place,
+    imposed::{coupling_constraints, indices_of_some, piece_vertices, without_unused},
+    matcher::Matcher,
+};
+
+/// The second condition, on boundary where the value is given.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Support {
+    /// The slope is given too: by a flux condition if one applies, and otherwise it is the slope
+    /// of the function that gives the value. A constant value is thus clamped level.
+    #[default]
+    Clamped,
+    /// The Laplacian is zero.
+    Simple,
+}
+
+/// What two parts agree on at a tie, in a fourth-order problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Continuity {
+    /// The value and the Laplacian. This converges.
+    #[default]
+    ValueAndLaplacian,
+    /// Only the value. This leaves a kink, and is here for comparison.
+    Value,
+    /// The value and the normal derivative. This locks, and is here for comparison.
+    ValueAndSlope,
+}
+
+/// The bi-Laplace equation `Δ²u = f`, by mixed finite elements.
+///
+/// Where no value is given, the boundary takes the method's natural conditions: the slope is the
+/// flux, or zero, and so is the slope of the Laplacian.
+#[derive(Clone, Debug, Default)]
+pub struct Biharmonic {
+    conditions: Conditions,
+    support: Support,
+    continuity: Continuity,
+    solver: BilaplaceOptions,
+}
+
+/// The solution of a [`Biharmonic`] problem.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bending {
+    /// `u` at each vertex.
+    pub values: DVector<f64>,
+    /// `Δu` at each vertex.
+    pub laplacian: DVector<f64>,
+    /// `½ ∫ (Δu)²`.
+    pub energy: f64,
+    /// The relative residual of the solve.
+    pub residual: f64,
+    /// What was done to make the problem solvable.
+    pub warnings: Vec<Warning>,
+}
+
+impl Biharmonic {
+    /// The problem with natural conditions all round.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the values and slopes.
+    #[must_use]
+    pub fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { conditions, ..self }
+    }
+
+    /// Sets the second condition on boundary that has a value.
+    #[must_use]
+    pub fn with_support(self, support: Support) -> Self {
+        Self { support, ..self }
+    }
+
+    /// Sets what the parts agree on.
+    #[must_use]
+    pub fn with_continuity(self, continuity: Continuity) -> Self {
+        Self { continuity, ..self }
+    }
+
+    /// Sets how the mixed system is solved.
+    #[must_use]
+    pub fn with_solver(self, solver: BilaplaceOptions) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// Solves for one load `f`.
+    ///
+    /// # Errors
+    /// As [`Biharmonic::prepare`] and [`BiharmonicSolver::solve`].
+    pub fn solve(&self, space: &Space, load: impl Into<ScalarField>) -> Result<Bending, AppError> {
+        self.prepare(space)?.solve(load)
+    }
+
+    /// Factors the problem, for any number of loads.
+    ///
+    /// # Errors
+    /// If a condition selects nothing or is not finite, or the factorisation fails.
+    pub fn prepare(&self, space: &Space) -> Result<BiharmonicSolver, AppError> {
+        let Edge { fixed, held, slopes } = Edge::new(space, &self.conditions)?;
+        let (on_values, mut on_laplacian) = self.continuity.constraints(space)?;
+        let on_values = on_values.with_fixed(indices_of_some(&fixed))?;
+        if self.support == Support::Simple {
+            on_laplacian =
+                on_laplacian.with_fixed((0..held.len()).filter(|&vertex| held[vertex]))?;
+        }
+        let mixed = BilaplaceSolver::new(
+            space.laplacian(),
+            space.mass(),
+            &on_values,
+            &on_laplacian,
+            &self.solver,
+        )?;
+        let values =
+            DVector::from_iterator(fixed.len(), fixed.iter().map(|value| value.unwrap_or(0.0)));
+        let data = BilaplaceData::default().with_fixed_values(values).with_flux(slopes);
+        Ok(BiharmonicSolver { space: space.clone(), mixed, data })
+    }
+}
+
+/// A factored [`Biharmonic`] problem.
+#[derive(Debug)]
+pub struct BiharmonicSolver {
+    space: Space,
+    mixed: BilaplaceSolver,
+    data: BilaplaceData,
+}
+
+impl BiharmonicSolver {
+    /// Solves for one load `f`.
+    ///
+    /// # Errors
+    /// If the load is not finite, a body with no fixed value is out of balance by more than 5%, or
+    /// the residual is too large.
+    pub fn solve(&self, load: impl Into<ScalarField>) -> Result<Bending, AppError> {
+        let load = load
+            .into()
+            .at_vertices(&self.space, "right-hand side")?
+            .component_mul(self.space.mass());
+        let solved = self.mixed.solve(&self.data.clone().with_load(load))?;
+        Ok(Bending {
+            warnings: check_balance(&self.space, &solved.floating)?,
+            values: solved.values,
+            laplacian: -solved.laplacian,
+            energy: solved.energy,
+            residual: solved.residual,
+        })
+    }
+}
+
+impl Continuity {
+    /// The constraints on the values and on the Laplacian.
+    fn constraints(self, space: &Space) -> Result<(Constraints, Constraints)> {
+        let ties = coupling_constraints(space)?;
+        // Left alone at a buried boundary, the energy makes the Laplacian vanish there.
+        let natural = || {
+            without_unused(space)?
+                .with_fixed(space.domain().ties().iter().map(|tie| tie.vertex))
+                .map_err(AppError::from)
+        };
+        Ok(match self {
+            Self::ValueAndLaplacian => (ties.clone(), ties),
+            Self::Value => (ties, natural()?),
+            Self::ValueAndSlope => (ties.with_rows(&space.slope_constraint_matrix())?, natural()?),
+        })
+    }
+}
+
+/// Conditions, resolved for a fourth-order problem.
+struct Edge {
+    fixed: Vec<Option<f64>>,
+    /// The fixed vertices that stand for the boundary.
+    held: Vec<bool>,
+    /// The outward slope, integrated against each hat function.
+    slopes: DVector<f64>,
+}
+
+impl Edge {
+    fn new(space: &Space, conditions: &Conditions) -> Result<Self> {
+        let mut matcher = Matcher::new(space, &conditions.rules)?;
+        let fixed = matcher.fixed_vertices()?;
+        let outer = space.domain().outer_vertices();
+        let held = fixed.iter().zip(outer).map(|(value, outer)| outer && value.is_some()).collect();
+        let mut edge = Self { slopes: DVector::zeros(fixed.len()), fixed, held };
+
+        let mut slopes = Vec::new();
+        for piece in space.domain().outer_boundary() {
+            let value = matcher.on_piece(&piece, |kind| kind != Kind::Flux)?;
+            if let Some(rule) = value.filter(|_| piece.facet.is_none()) {
+                edge.hold_nearest_vertex(space, &piece, rule)?;
+            }
+            if let Some(rule) = matcher.on_piece(&piece, |kind| kind == Kind::Flux)?.or(value) {
+                for point in space.boundary_points(&[piece]) {
+                    slopes.push((point, slope(space, &piece, &point, rule)?));
+                }
+            }
+        }
+        matcher.finish()?;
+        edge.slopes = space.flux_load(slopes.iter().map(|(point, slope)| (point, *slope)));
+        Ok(edge)
+    }
+
+    /// The mixed form has no weak values, so on a CSG cut the nearest vertices take them.
+    fn hold_nearest_vertex(
+        &mut self,
+        space: &Space,
+        piece: &BoundaryPiece,
+        rule: &Rule,
+    ) -> Result<()> {
+        let (model, middle) = (space.model(), piece.simplex.centroid());
+        let distance = |&vertex: &usize| (model.vertex(vertex) - middle).norm();
+        if let Some(vertex) =
+            piece_vertices(space, piece).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        {
+            let value = rule
+                .field
+                .at(&Place::vertex(vertex, model.vertex(vertex)), rule.kind.field_name())?;
+            self.fixed[vertex].get_or_insert(value);
+            self.held[vertex] = true;
+        }
+        Ok(())
+    }
+}
+
+/// The outward slope that a rule asks for.
+fn slope(space: &Space, piece: &BoundaryPiece, point: &BoundaryPoint, rule: &Rule) -> Result<f64> {
+    if rule.kind == Kind::Flux {
+        return rule.field.at(&point.into(), rule.kind.field_name());
+    }
+    let step = 1e-5 * space.model().mesh(piece.part).simplex(piece.element).diameter();
+    let [near, middle, far] = [1.0, 2.0, 3.0].map(|depth| {
+        let place = Place::in_element(
+            space,
+            piece.part,
+            piece.element,
+            point.position - point.normal * (depth * step),
+        );
+        rule.field.at(&place, rule.kind.field_name())
+    });
+    // Taking the gentler of two differences ignores a jump in the function.
+    let middle = middle?;
+    let (first, second) = ((near? - middle) / step, (middle - far?) / step);
+    Ok(if first.abs() < second.abs() { first } else { second })
+}

@@ -1,0 +1,122 @@
+use dd_mesh::Point;
+use dd_solve::SolveError;
+
+/// Why a problem was refused or could not be solved.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AppError {
+    /// A number that describes the problem is out of range.
+    #[error("the {name} must be {requirement}, not {value}")]
+    InvalidParameter {
+        /// What the number is.
+        name: &'static str,
+        /// Its range.
+        requirement: &'static str,
+        /// The number.
+        value: f64,
+    },
+    /// A list does not have one entry for each vertex, point or handle.
+    #[error("the {name} has {found} entries, but {expected} are needed")]
+    WrongLength {
+        /// What the list is.
+        name: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length that would fit.
+        expected: usize,
+    },
+    /// A function is NaN or infinite where it is needed.
+    #[error("the {name} is not a finite number at ({}, {}, {})", at.x, at.y, at.z)]
+    NonFinite {
+        /// What the function is.
+        name: &'static str,
+        /// Where it fails.
+        at: Point,
+    },
+    /// A condition applies nowhere.
+    #[error("the {kind} condition number {} selects nothing", index + 1)]
+    NothingSelected {
+        /// The kind of condition: boundary, fix or flux.
+        kind: &'static str,
+        /// Its place among those of its kind, counting from zero.
+        index: usize,
+    },
+    /// A body on which no value is fixed takes in more than it gives out.
+    #[error(
+        "the insulated problem has no solution: on the body of part '{part}' no value is fixed, \
+         and sources and fluxes do not balance ({:.0}% is left over)",
+        100.0 * imbalance
+    )]
+    NoEquilibrium {
+        /// The name of one of the body's parts.
+        part: String,
+        /// The net load over the sum of its absolute values.
+        imbalance: f64,
+    },
+    /// A problem that needs sources or handles was given none.
+    #[error("at least one {0} is needed")]
+    NoneGiven(&'static str),
+    /// A source or handle is too far outside the shape to be moved onto it.
+    #[error(
+        "the {name} at ({}, {}, {}) is {distance:.3e} outside the shape, more than a tenth of its size",
+        at.x, at.y, at.z
+    )]
+    Outside {
+        /// What the point is.
+        name: &'static str,
+        /// Where it is.
+        at: Point,
+        /// Its distance from the shape.
+        distance: f64,
+    },
+    /// A handle has no vertex to itself.
+    #[error("handle {handle} is so close to another that the mesh cannot tell them apart")]
+    CrowdedHandle {
+        /// The handle, counting from zero.
+        handle: usize,
+    },
+    /// A kernel's scale leaves less room than its source takes up.
+    #[error("the scale {scale} is too small for this mesh: the source alone takes {least:.3e}")]
+    ScaleTooSmall {
+        /// The scale.
+        scale: f64,
+        /// The scale must be above this.
+        least: f64,
+    },
+    /// No time step lets the heat of the geodesic method reach every vertex.
+    #[error("heat does not stay positive with the time step {time_step:.3e}")]
+    HeatNotPositive {
+        /// The largest step that was tried.
+        time_step: f64,
+    },
+    /// So many modes were asked for that some are artefacts of the overlaps.
+    #[error("the mesh is too coarse for {count} modes: some would differ from part to part")]
+    GhostModes {
+        /// The number asked for.
+        count: usize,
+    },
+    /// The solver failed.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+}
+
+pub(crate) type Result<T, E = AppError> = std::result::Result<T, E>;
+
+pub(crate) fn require_positive(name: &'static str, value: f64) -> Result<()> {
+    require(value > 0.0, name, "a finite number above zero", value)
+}
+
+pub(crate) fn require_non_negative(name: &'static str, value: f64) -> Result<()> {
+    require(value >= 0.0, name, "a finite number, zero or more", value)
+}
+
+fn require(holds: bool, name: &'static str, requirement: &'static str, value: f64) -> Result<()> {
+    if holds && value.is_finite() {
+        return Ok(());
+    }
+    Err(AppError::InvalidParameter { name, requirement, value })
+}
+
+pub(crate) fn require_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
+    if found == expected { Ok(()) } else { Err(AppError::WrongLength { name, found, expected }) }
+}

@@ -1,0 +1,128 @@
+//! Conditions, resolved on a space into fixed vertices, matrix terms and loads.
+
+use std::borrow::Cow;
+
+use dd_couple::{BoundaryPiece, Coupling};
+use dd_fem::{BoundaryPoint, Space, WeakValues};
+use dd_solve::Constraints;
+use nalgebra::DVector;
+use nalgebra_sparse::CsrMatrix;
+
+use crate::{
+    Conditions,
+    conditions::{Kind, Rule},
+    error::Result,
+    matcher::Matcher,
+};
+
+/// Second-order problems read `(L + weak matrix) u = M f + load`, under `constraints` and `values`.
+#[derive(Debug)]
+pub(crate) struct Imposed {
+    pub(crate) constraints: Constraints,
+    /// Read at the fixed vertices only.
+    pub(crate) values: DVector<f64>,
+    pub(crate) load: DVector<f64>,
+    pub(crate) weak: Option<WeakValues>,
+}
+
+impl Imposed {
+    pub(crate) fn new(space: &Space, conditions: &Conditions) -> Result<Self> {
+        let (domain, rules) = (space.domain(), &conditions.rules);
+        // The paper's coupling keeps to values at vertices, unless cuts leave none to use.
+        let values_are_weak =
+            domain.options().coupling == Coupling::Nitsche || domain.options().csg.is_some();
+        let mut matcher = Matcher::new(space, rules)?;
+        let fixed = matcher.fixed_vertices()?;
+        let needs_pieces = rules.iter().any(|rule| values_are_weak || rule.kind == Kind::Flux);
+        let mut pieces = if needs_pieces { domain.outer_boundary() } else { Vec::new() };
+        pieces.retain(|piece| !piece_vertices(space, piece).all(|vertex| fixed[vertex].is_some()));
+
+        let (mut valued, mut flowing) = (Pieces::default(), Pieces::default());
+        for piece in pieces {
+            let value = if values_are_weak {
+                matcher.on_piece(&piece, |kind| kind != Kind::Flux)?
+            } else {
+                None
+            };
+            if let Some(rule) = value {
+                valued.push(piece, rule);
+            } else if let Some(rule) = matcher.on_piece(&piece, |kind| kind == Kind::Flux)? {
+                flowing.push(piece, rule);
+            }
+        }
+        matcher.finish()?;
+
+        let flux_points = space.boundary_points(&flowing.pieces);
+        let mut load = space.flux_load(flux_points.iter().zip(flowing.evaluate(&flux_points)?));
+        let weak = (!valued.pieces.is_empty()).then(|| WeakValues::new(space, &valued.pieces));
+        if let Some(weak) = &weak {
+            load += weak.load(&valued.evaluate(weak.points())?.into());
+        }
+        let values =
+            DVector::from_iterator(fixed.len(), fixed.iter().map(|value| value.unwrap_or(0.0)));
+        let constraints = coupling_constraints(space)?.with_fixed(indices_of_some(&fixed))?;
+        Ok(Self { constraints, values, load, weak })
+    }
+
+    /// The Laplacian with the terms of the weak values.
+    pub(crate) fn stiffness<'a>(&self, space: &'a Space) -> Cow<'a, CsrMatrix<f64>> {
+        match &self.weak {
+            Some(weak) => Cow::Owned(space.laplacian() + weak.matrix()),
+            None => Cow::Borrowed(space.laplacian()),
+        }
+    }
+
+    /// The mass plus `factor` times [`Imposed::stiffness`].
+    pub(crate) fn step_matrix(&self, space: &Space, factor: f64) -> CsrMatrix<f64> {
+        let plain = space.mass_plus_laplacian(factor);
+        match &self.weak {
+            Some(weak) => plain + weak.matrix() * factor,
+            None => plain,
+        }
+    }
+}
+
+/// The domain's ties, with the vertices that carry no unknown fixed.
+pub(crate) fn coupling_constraints(space: &Space) -> Result<Constraints> {
+    Ok(without_unused(space)?.with_rows(&space.domain().constraint_matrix())?)
+}
+
+/// No ties, with the vertices that carry no unknown fixed.
+pub(crate) fn without_unused(space: &Space) -> Result<Constraints> {
+    let bodies = space.domain().vertex_bodies();
+    let unused = (0..bodies.len()).filter(|&vertex| bodies[vertex].is_none());
+    Ok(Constraints::new(bodies.len()).with_fixed(unused)?)
+}
+
+pub(crate) fn indices_of_some<T>(options: &[Option<T>]) -> impl Iterator<Item = usize> {
+    (0..options.len()).filter(|&index| options[index].is_some())
+}
+
+/// The vertices whose hat functions are not zero on a piece.
+pub(crate) fn piece_vertices(space: &Space, piece: &BoundaryPiece) -> impl Iterator<Item = usize> {
+    let opposite = piece.facet.map(|facet| facet.opposite);
+    let corners = space.model().element_vertices(piece.part, piece.element).enumerate();
+    corners.filter(move |&(corner, _)| Some(corner) != opposite).map(|(_, vertex)| vertex)
+}
+
+/// Pieces of boundary, each with the rule that applies on it.
+#[derive(Default)]
+struct Pieces<'a> {
+    pieces: Vec<BoundaryPiece>,
+    rules: Vec<&'a Rule>,
+}
+
+impl<'a> Pieces<'a> {
+    fn push(&mut self, piece: BoundaryPiece, rule: &'a Rule) {
+        self.pieces.push(piece);
+        self.rules.push(rule);
+    }
+
+    fn evaluate(&self, points: &[BoundaryPoint]) -> Result<Vec<f64>> {
+        let value = |(index, point): (usize, &BoundaryPoint)| {
+            let rule = self.rules[index / (points.len() / self.rules.len())];
+            rule.field.at(&point.into(), rule.kind.field_name())
+        };
+        points.iter().enumerate().map(value).collect()
+    }
+}

@@ -1,0 +1,49 @@
+#![doc = include_str!("../README.md")]
+
+mod balance;
+mod bbw;
+mod biharmonic;
+mod conditions;
+mod eigenmodes;
+mod error;
+mod field;
+mod geodesic;
+mod heat;
+mod imposed;
+mod matcher;
+mod msbk;
+mod placement;
+mod poisson;
+mod sampling;
+mod solution;
+mod warning;
+mod wave;
+
+pub use bbw::{Bbw, BbwSolver, Handle, Weights, skin};
+pub use biharmonic::{Bending, Biharmonic, BiharmonicSolver, Continuity, Support};
+pub use conditions::Conditions;
+pub use eigenmodes::{EigenmodeSolver, Eigenmodes, Modes};
+pub use error::AppError;
+pub use field::{ScalarField, Selection};
+pub use geodesic::{Distance, Geodesic, GeodesicSolver, Source};
+pub use heat::{Heat, HeatSolver};
+pub use msbk::{Kernels, Msbk, MsbkSolver};
+pub use poisson::{Poisson, PoissonSolver};
+pub use sampling::{Sampler, sample};
+pub use solution::Solution;
+pub use warning::Warning;
+pub use wave::{Scheme, Wave, WaveSolver, WaveState};
+// So that this one dependency is enough to name every type in the interface.
+pub use {dd_couple as couple, dd_fem as fem, dd_mesh as mesh, dd_solve as solve, nalgebra};
+
+/// The names that most programs need.
+pub mod prelude {
+    pub use dd_couple::{Coupling, Csg, Domain, DomainOptions};
+    pub use dd_fem::{Quadrature, Space};
+    pub use dd_mesh::{Mesh, Model, Part, Point, Vector, point, shapes};
+
+    pub use crate::{
+        Bbw, Biharmonic, Conditions, Eigenmodes, Geodesic, Handle, Heat, Msbk, Poisson,
+        ScalarField, Source, Wave,
+    };
+}

@@ -1,0 +1,52 @@
+use std::fmt;
+
+/// Something that was done to make a problem solvable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The load on an insulated body was slightly out of balance, and the excess was taken off.
+    Rebalanced {
+        /// The name of one of the body's parts.
+        part: String,
+        /// The net load over the sum of its absolute values.
+        imbalance: f64,
+    },
+    /// A source or handle outside the shape was moved to the closest point on it.
+    Moved {
+        /// What was moved.
+        name: &'static str,
+        /// Its place in its list, counting from zero.
+        index: usize,
+        /// How far.
+        distance: f64,
+    },
+    /// A body has no handle, and takes the weights of the nearest point of a body that has one.
+    NoHandle {
+        /// The name of one of the body's parts.
+        part: String,
+        /// The name of the part that it follows.
+        follows: String,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rebalanced { part, imbalance } => write!(
+                f,
+                "on the insulated body of part '{part}', sources and fluxes miss balance by {:.2}%, \
+                 which was taken off evenly",
+                100.0 * imbalance
+            ),
+            Self::Moved { name, index, distance } => {
+                write!(
+                    f,
+                    "{name} {index} lies {distance:.3e} outside the shape and was moved onto it"
+                )
+            }
+            Self::NoHandle { part, follows } => {
+                write!(f, "the body of part '{part}' has no handle and follows part '{follows}'")
+            }
+        }
+    }
+}

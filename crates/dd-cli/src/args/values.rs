@@ -1,0 +1,124 @@
+//! Parsers for the values of options. Their errors are the text that the user sees.
+
+use std::str::FromStr;
+
+use dd_couple::{Coupling, Thinning};
+use dd_fem::Quadrature;
+use dd_mesh::Point;
+use dd_solve::Route;
+
+use crate::formula::Formula;
+
+/// A point with a radius, which may be zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ball {
+    pub(crate) center: Point,
+    pub(crate) radius: f64,
+}
+
+/// A value on the region where a condition holds.
+#[derive(Clone, Debug)]
+pub(crate) struct Fix {
+    pub(crate) condition: Formula,
+    pub(crate) value: Formula,
+}
+
+pub(crate) fn fix(text: &str) -> Result<Fix, String> {
+    let (condition, value) =
+        text.split_once(':').ok_or("expected CONDITION:VALUE, such as 'x<0:1'")?;
+    Ok(Fix {
+        condition: condition.parse().map_err(|error| format!("in the condition: {error}"))?,
+        value: value.parse().map_err(|error| format!("in the value: {error}"))?,
+    })
+}
+
+/// Coordinates that are left out are zero.
+pub(crate) fn point(text: &str) -> Result<Point, String> {
+    numbers(text).map(Point::from)
+}
+
+pub(crate) fn ball(text: &str) -> Result<Ball, String> {
+    match numbers(text)? {
+        [x, y, z, radius] if radius >= 0.0 => Ok(Ball { center: Point::new(x, y, z), radius }),
+        _ => Err("the radius must not be negative".into()),
+    }
+}
+
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let mut numbers = [0.0; N];
+    for (index, word) in text.split(',').enumerate() {
+        *numbers.get_mut(index).ok_or(format!("expected at most {N} numbers"))? = finite(word)?;
+    }
+    Ok(numbers)
+}
+
+fn finite(word: &str) -> Result<f64, String> {
+    let number = word.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or(format!("'{word}' is not a finite number"))
+}
+
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    Some(finite(text)?).filter(|&number| number > 0.0).ok_or("expected a number above zero".into())
+}
+
+/// Splits `NAME:SETTING`.
+fn with_setting<T: FromStr>(text: &str) -> Result<(&str, Option<T>), String> {
+    let Some((name, setting)) = text.split_once(':') else { return Ok((text, None)) };
+    Ok((
+        name,
+        Some(setting.parse().map_err(|_| format!("'{setting}' is not a valid number here"))?),
+    ))
+}
+
+pub(super) fn coupling(text: &str) -> Result<Coupling, String> {
+    match with_setting(text)? {
+        ("boundary", None) => Ok(Coupling::Boundary),
+        ("nitsche", None) => Ok(Coupling::Nitsche),
+        ("all-vertices", None) => Ok(Coupling::AllVertices),
+        ("penalty", Some(weight)) if weight > 0.0 => Ok(Coupling::Penalty(weight)),
+        _ => Err("expected boundary, nitsche, all-vertices or penalty:W with W above zero".into()),
+    }
+}
+
+pub(super) fn quadrature(text: &str) -> Result<Quadrature, String> {
+    match with_setting(text)? {
+        ("corner" | "corners", None) => Ok(Quadrature::Corners),
+        ("symmetric", points) => Ok(Quadrature::Symmetric { points: points.unwrap_or(10) }),
+        ("monte-carlo", samples) => {
+            Ok(Quadrature::MonteCarlo { samples: samples.unwrap_or(64), seed: 0 })
+        }
+        ("exact", None) => Ok(Quadrature::Exact),
+        _ => Err("expected corner, symmetric[:POINTS], monte-carlo[:SAMPLES] or exact".into()),
+    }
+}
+
+pub(super) fn thinning(text: &str) -> Result<Thinning, String> {
+    match with_setting(text)? {
+        ("paper", None) => Ok(Thinning::LeastSaturated),
+        ("first", None) => Ok(Thinning::First),
+        ("random", seed) => Ok(Thinning::Random { seed: seed.unwrap_or(0) }),
+        ("none", None) => Ok(Thinning::None),
+        _ => Err("expected paper, first, random[:SEED] or none".into()),
+    }
+}
+
+pub(super) fn route(text: &str) -> Result<Route, String> {
+    choice(&[
+        ("auto", Route::Automatic),
+        ("direct", Route::Direct),
+        ("null-space", Route::NullSpace),
+        ("kkt", Route::Kkt),
+        ("multigrid", Route::Multigrid),
+    ])(text)
+}
+
+/// A parser for one of a list of names.
+pub(crate) fn choice<T: Copy + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl Fn(&str) -> Result<T, String> + Clone + Send + Sync {
+    move |text| {
+        let names = || choices.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
+        let found = choices.iter().find(|&&(name, _)| name == text);
+        found.map(|&(_, value)| value).ok_or_else(|| format!("expected one of {}", names()))
+    }
+}

@@ -1,0 +1,55 @@
+use dd_apps::Source;
+
+use crate::{
+    args::{self, Ball, Common},
+    error::Result,
+    output::{Field, Outcome, Product},
+    report::Stage,
+    session::Session,
+};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Geodesic {
+    /// Where distance is zero: a point, a ball, or the word 'boundary'; repeats
+    #[arg(long, value_name = "X,Y,Z[,RADIUS]", required = true, value_parser = source, allow_hyphen_values = true)]
+    source: Vec<Source>,
+    /// The heat method's first time step [default: the element size squared]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    time_step: Option<f64>,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn source(text: &str) -> std::result::Result<Source, String> {
+    if text == "boundary" {
+        return Ok(Source::Boundary);
+    }
+    args::ball(text).map(|Ball { center, radius }| Source::Ball { center, radius })
+}
+
+impl Geodesic {
+    pub(super) fn run(&self) -> Result<()> {
+        let mut session = Session::open(&self.common, Product::Fields)?;
+        let mut problem = dd_apps::Geodesic::new().with_solver(session.solver());
+        if let Some(time_step) = self.time_step {
+            problem = problem.with_time_step(time_step);
+        }
+        let distance =
+            session.report.stage(Stage::Solve, |_| problem.solve(&session.space, &self.source))?;
+
+        session.report.warn(&distance.warnings);
+        session.report.result("time_step", distance.time_step);
+        session.report.result("residual", distance.residual);
+        let centers = self.source.iter().filter_map(|source| match *source {
+            Source::Ball { center, .. } => Some(center),
+            _ => None,
+        });
+        let (fields, markers) = (vec![Field::new("distance", &distance.values)], centers.collect());
+        session.finish(&Outcome {
+            title: "Geodesic distance",
+            fields,
+            markers,
+            ..Outcome::default()
+        })
+    }
+}

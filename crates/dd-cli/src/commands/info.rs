@@ -1,0 +1,91 @@
+//! `info` and `mesh`, which solve nothing.
+
+use dd_couple::Domain;
+use dd_mesh::{Bounds, Point};
+use serde_json::{Value, json};
+
+use crate::{
+    args::Common,
+    error::Result,
+    output::{Field, Outcome, Product},
+    report::{Report, Stage, number},
+    session::Session,
+};
+
+pub(super) fn info(common: &Common) -> Result<()> {
+    let mut session = Session::open(common, Product::Fields)?;
+    let domain = session.space.domain();
+    describe_parts(domain, &mut session.report);
+    describe_bodies(domain, &mut session.report);
+    session.finish(&Outcome { title: "Parts", ..Outcome::default() })
+}
+
+/// Point data passes through, so that a conversion loses nothing.
+pub(super) fn mesh(common: &Common) -> Result<()> {
+    let session = Session::open(common, Product::Fields)?;
+    let model = session.space.model();
+    let field = |name: &str| Some(Field::new(name, &model.point_data(name)?.into()));
+    let fields = model.parts()[0].point_data_names().filter_map(field).collect();
+    session.finish(&Outcome { title: "Mesh", fields, ..Outcome::default() })
+}
+
+fn describe_parts(domain: &Domain, report: &mut Report) {
+    let model = domain.model();
+    let place = |point: Point| point.iter().map(|&x| number(x)).collect::<Vec<_>>().join(", ");
+    let span = |bounds: Bounds| format!("({}) to ({})", place(bounds.min), place(bounds.max));
+    let corners =
+        |bounds: Bounds| json!([bounds.min.coords.as_slice(), bounds.max.coords.as_slice()]);
+    report.line(format!("bounds: {}", span(model.bounds())));
+    report.detail("bounds", corners(model.bounds()));
+
+    let width =
+        model.parts().iter().map(|part| part.name().chars().count()).fold(4, usize::max).min(40);
+    report.line(format!("\n{:width$}  {:>9}  {:>11}  bounds", "part", "elements", "size"));
+    let mut list = Vec::new();
+    for (name, mesh) in model.parts().iter().map(|part| (part.name(), part.mesh())) {
+        let (elements, size) = (mesh.element_count(), number(mesh.measure()));
+        report.line(format!("{name:width$}  {elements:>9}  {size:>11}  {}", span(mesh.bounds())));
+        list.push(json!({
+            "name": name,
+            "vertices": mesh.vertex_count(),
+            "elements": elements,
+            "volume": mesh.measure(),
+            "bounds": corners(mesh.bounds()),
+        }));
+    }
+    report.line(String::new());
+    report.detail("part_list", list);
+}
+
+fn describe_bodies(domain: &Domain, report: &mut Report) {
+    let name = |part: usize| domain.model().parts()[part].name();
+    let (gaps, main_body) = (report.stage(Stage::Couple, |_| domain.gaps()), domain.main_body());
+    let mut list: Vec<Value> = Vec::new();
+    for (body, (parts, gap)) in domain.body_parts().into_iter().zip(gaps).enumerate() {
+        let names: Vec<&str> = parts.into_iter().map(name).collect();
+        let loose = body != main_body;
+        report.line(format!(
+            "body {body}{}: {}",
+            if loose { " (loose)" } else { "" },
+            names.join(", ")
+        ));
+        let gap = gap.filter(|_| loose);
+        if let Some(gap) = gap {
+            report.line(format!(
+                "  a gap of {} between {} and {}: --contact {} joins them",
+                number(gap.distance),
+                name(gap.part),
+                name(gap.other_part),
+                // Past the sixth digit, so that rounding for print cannot fall short.
+                number(gap.distance * 1.0001),
+            ));
+        }
+        list.push(json!({
+            "parts": names,
+            "loose": loose,
+            "gap": gap.map(|gap| gap.distance),
+            "gap_between": gap.map(|gap| [name(gap.part), name(gap.other_part)]),
+        }));
+    }
+    report.detail("body_list", list);
+}

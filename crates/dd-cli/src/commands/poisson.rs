@@ -1,0 +1,38 @@
+use super::conditions::ConditionArgs;
+use crate::{
+    args::Common,
+    error::Result,
+    formula::Formula,
+    output::{Field, Outcome, Product},
+    report::Stage,
+    session::Session,
+};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Poisson {
+    /// The right-hand side: a formula in x, y and z, or @NAME for point data
+    #[arg(long, value_name = "F", default_value = "0", allow_hyphen_values = true)]
+    rhs: Formula,
+    #[command(flatten)]
+    conditions: ConditionArgs,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Poisson {
+    pub(super) fn run(&self) -> Result<()> {
+        let mut session = Session::open(&self.common, Product::Fields)?;
+        let model = session.space.model();
+        let problem = dd_apps::Poisson::new()
+            .with_conditions(self.conditions.on(model)?)
+            .with_solver(session.solver());
+        let rhs = self.rhs.field(model)?;
+        let solution =
+            session.report.stage(Stage::Solve, |_| problem.solve(&session.space, rhs))?;
+
+        session.report.warn(&solution.warnings);
+        session.report.result("residual", solution.residual);
+        let fields = vec![Field::new("u", &solution.values)];
+        session.finish(&Outcome { title: "Poisson", fields, ..Outcome::default() })
+    }
+}

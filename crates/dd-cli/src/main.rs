@@ -1,0 +1,28 @@
+//! The `ddom` command: arguments, progress and pictures around the library crates.
+
+mod args;
+mod commands;
+mod error;
+mod examples;
+mod formula;
+mod input;
+mod output;
+mod progress;
+mod report;
+mod session;
+
+use std::{io::Write, process::ExitCode};
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::run(&args::Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            // If standard error is closed too, the exit status is all that can be said.
+            let hint = error.hint().map(|hint| format!("\nhint: {hint}")).unwrap_or_default();
+            _ = writeln!(std::io::stderr(), "error: {error}{hint}");
+            error.exit_code()
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The steps that every command shares: read, mesh, couple and assemble; then write and report.
+
+use dd_couple::{Csg, Domain, DomainOptions};
+use dd_fem::Space;
+use dd_solve::{BilaplaceOptions, Form, Route, SolverOptions};
+use serde_json::{Map, json};
+
+use crate::{
+    args::Common,
+    error::{Error, Result},
+    input::{self, Input},
+    output::{self, Outcome, Outputs, Product},
+    report::{Report, Stage, number},
+};
+
+pub(crate) struct Session<'a> {
+    pub(crate) common: &'a Common,
+    pub(crate) space: Space,
+    pub(crate) report: Report,
+    pub(crate) outputs: Outputs,
+}
+
+impl<'a> Session<'a> {
+    /// Outputs are checked first, so that no long run ends at a file that cannot be written.
+    pub(crate) fn open(common: &'a Common, product: Product) -> Result<Self> {
+        let targets = output::Targets::check(common, product)?;
+        if let Some(threads) = common.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+        }
+        let mut report = Report::new(common);
+        let Input { model, surfaces } = input::load(common, &mut report)?;
+
+        let mut options =
+            DomainOptions::default().with_coupling(common.coupling).with_thinning(common.thinning);
+        options.contact = common.contact;
+        options.csg = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
+        let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
+        report.warn(domain.warnings());
+        let space = report.stage(Stage::Assemble, |_| match common.quadrature {
+            Some(quadrature) => Space::with_quadrature(domain, quadrature),
+            None => Ok(Space::new(domain)),
+        })?;
+        if let Some(&outside) =
+            common.probe.iter().find(|point| space.domain().locate(point).is_none())
+        {
+            return Err(Error::ProbeOutside(outside));
+        }
+        let outputs = report.stage(Stage::Write, |_| Outputs::new(targets, &space, surfaces))?;
+        Ok(Self { common, space, report, outputs })
+    }
+
+    pub(crate) fn solver(&self) -> SolverOptions {
+        SolverOptions::default().with_route(self.common.solver)
+    }
+
+    /// Fourth-order problems are always factored. The KKT route keeps the paper's multipliers.
+    pub(crate) fn fourth_order_solver(&self) -> BilaplaceOptions {
+        let form = if self.common.solver == Route::Kkt { Form::Saddle } else { Form::Reduced };
+        BilaplaceOptions::default().with_form(form)
+    }
+
+    pub(crate) fn finish(mut self, outcome: &Outcome) -> Result<()> {
+        self.describe(outcome);
+        let written = self.report.stage(Stage::Write, |_| self.outputs.write(outcome))?;
+        written.iter().for_each(|path| self.report.line(format!("wrote {}", path.display())));
+        self.report.print(&self.space)
+    }
+
+    /// Reports each field's range, and its value at each probe.
+    fn describe(&mut self, outcome: &Outcome) {
+        let (domain, bodies) = (self.space.domain(), self.space.domain().vertex_bodies());
+        let mut ranges = Map::new();
+        for field in &outcome.fields {
+            let values = field
+                .values
+                .iter()
+                .zip(&bodies)
+                .filter(|(value, body)| body.is_some() && value.is_finite());
+            let (min, max) = values
+                .fold((f64::INFINITY, f64::NEG_INFINITY), |(min, max), (&value, _)| {
+                    (min.min(value), max.max(value))
+                });
+            ranges.insert(field.name.clone(), json!([min, max]));
+            if outcome.fields.len() == 1 {
+                self.report.line(format!(
+                    "{}: from {} to {}",
+                    field.name,
+                    number(min),
+                    number(max)
+                ));
+            }
+        }
+        self.report.detail("ranges", ranges);
+
+        let mut probes = Vec::new();
+        for (point, site) in
+            self.common.probe.iter().filter_map(|point| Some((point, domain.locate(point)?)))
+        {
+            let mut probe = json!({ "point": point.coords.as_slice() });
+            for field in &outcome.fields {
+                let value = site.evaluate(&field.values);
+                self.report.line(format!(
+                    "{} at ({}, {}, {}): {}",
+                    field.name,
+                    point.x,
+                    point.y,
+                    point.z,
+                    number(value)
+                ));
+                probe[&field.name] = value.into();
+            }
+            probes.push(probe);
+        }
+        self.report.detail("probes", probes);
+    }
+}
