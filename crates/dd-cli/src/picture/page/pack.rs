@@ -1,0 +1,121 @@
+//! Packs the large arrays of a page. `unpack.js` reads them.
+//!
+//! An array is a run of whole numbers. Each is stored as its difference from the number `stride`
+//! places before, with the sign in the lowest bit and seven bits to a byte. The bytes are deflated
+//! and written in Base64.
+
+use std::io::{self, Write};
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use dd_mesh::Vector;
+use flate2::{Compression, write::ZlibEncoder};
+use serde_json::{Value, json};
+
+use crate::picture::{scale::finite_range, shape::Shape, skin::Skin};
+
+/// The number of steps across the range of a coordinate, and of a field.
+const POSITION_STEPS: f64 = (1 << 20) as f64;
+const FIELD_STEPS: f64 = (1 << 13) as f64;
+
+/// Packs arrays with the vertices in an order in which neighbours in space follow each other.
+/// That keeps the differences small.
+pub(super) struct Packer<'a> {
+    shape: &'a Shape<'a>,
+    /// The model's vertex at each place. Parts keep their ranges.
+    order: Vec<usize>,
+    /// The place of each of the model's vertices.
+    places: Vec<usize>,
+}
+
+impl<'a> Packer<'a> {
+    pub(super) fn new(shape: &'a Shape<'a>) -> Self {
+        let mut order: Vec<usize> = (0..shape.positions.len()).collect();
+        for part in 0..shape.parts.len() {
+            let range = shape.model.vertex_range(part);
+            order[range].sort_by_cached_key(|&vertex| morton_code(&shape.positions[vertex]));
+        }
+        let mut places = vec![0; order.len()];
+        for (place, &vertex) in order.iter().enumerate() {
+            places[vertex] = place;
+        }
+        Self { shape, order, places }
+    }
+
+    /// One coordinate of every vertex.
+    pub(super) fn coordinate(&self, axis: usize) -> io::Result<Value> {
+        let values: Vec<f64> = self.shape.positions.iter().map(|position| position[axis]).collect();
+        self.rounded(&values, POSITION_STEPS)
+    }
+
+    /// One value for each vertex.
+    pub(super) fn field(&self, values: &[f64]) -> io::Result<Value> {
+        self.rounded(values, FIELD_STEPS)
+    }
+
+    /// The corners of all elements, in no particular order or orientation.
+    pub(super) fn elements(&self) -> io::Result<Value> {
+        let corners = self.shape.model.dimension().corners();
+        let renumbered = |(_, vertices): (usize, [usize; 4])| {
+            let mut places = vertices.map(|vertex| self.places[vertex]);
+            places[..corners].sort_unstable();
+            places
+        };
+        let mut elements: Vec<_> = self.shape.elements().map(renumbered).collect();
+        elements.sort_unstable();
+        whole_numbers(elements.iter().flat_map(|places| &places[..corners]).copied(), corners)
+    }
+
+    /// The vertex of each node of a skin, and the nodes of each triangle.
+    pub(super) fn skin(&self, skin: &Skin) -> io::Result<Value> {
+        let place_of = |node: usize| self.places[skin.nodes[node].ends[0]];
+        let mut nodes: Vec<usize> = (0..skin.nodes.len()).collect();
+        nodes.sort_by_key(|&node| place_of(node));
+        let mut ranks = vec![0; nodes.len()];
+        for (rank, &node) in nodes.iter().enumerate() {
+            ranks[node] = rank;
+        }
+        let renumbered = |triangle: &[usize; 3]| {
+            let [a, b, c] = triangle.map(|node| ranks[node]);
+            [a, b, c].min([b, c, a]).min([c, a, b])
+        };
+        let mut triangles: Vec<_> = skin.triangles.iter().map(renumbered).collect();
+        triangles.sort_unstable();
+        Ok(json!({
+            "vertices": whole_numbers(nodes.into_iter().map(place_of), 1)?,
+            "triangles": whole_numbers(triangles.into_iter().flatten(), 3)?,
+        }))
+    }
+
+    /// Values as one more than their number of steps above the lowest. Zero stands for NaN.
+    fn rounded(&self, values: &[f64], steps: f64) -> io::Result<Value> {
+        let (low, high) = finite_range(values.iter().copied()).unwrap_or_default();
+        let step = if high > low { (high - low) / steps } else { 1.0 };
+        let code =
+            |value: f64| if value.is_nan() { 0 } else { ((value - low) / step + 1.5) as usize };
+        let codes = whole_numbers(self.order.iter().map(|&vertex| code(values[vertex])), 1)?;
+        Ok(json!({ "low": low, "step": step, "codes": codes }))
+    }
+}
+
+fn whole_numbers(numbers: impl Iterator<Item = usize>, stride: usize) -> io::Result<Value> {
+    let (mut bytes, mut before, mut count) = (Vec::new(), vec![0; stride], 0);
+    for number in numbers {
+        let earlier = std::mem::replace(&mut before[count % stride], number);
+        let mut rest = 2 * number.abs_diff(earlier) - usize::from(number < earlier);
+        while rest >= 0x80 {
+            bytes.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        bytes.push(rest as u8);
+        count += 1;
+    }
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(&bytes)?;
+    Ok(json!({ "count": count, "stride": stride, "bytes": STANDARD.encode(encoder.finish()?) }))
+}
+
+/// The place of a point of the unit ball along a curve that fills space.
+fn morton_code(position: &Vector) -> u64 {
+    let cell = position.map(|coordinate| ((coordinate + 1.0) * 32767.0) as u64);
+    (0..48).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit)
+}

@@ -1,0 +1,97 @@
+// What is being shown, and the drawing of it when something has changed.
+
+/** The room for axes around a plot, in pixels. */
+const PLOT_MARGINS = { left: 84, top: 12, right: 24, bottom: 52 };
+const NO_MARGINS = { left: 0, top: 0, right: 0, bottom: 0 };
+
+class Viewer {
+  isolines = true;
+  explosion = 0;
+  cut = null;
+
+  constructor(scene) {
+    this.scene = scene;
+    // The first eigenmode is often constant, which is a dull start.
+    const varied = scene.kind === "alternatives" && scene.fields.find((field) => field.isolines);
+    this.field = varied || scene.fields[0];
+    this.byPart = !this.field || scene.dimension === 1;
+    this.middles = perVertex(scene.parts, (part) => part.middle);
+    this.camera = new Camera(scene.view);
+    this.rig = new Rig(scene);
+    this.overlay = new Overlay(byId("overlay"), this);
+    byId("solid").hidden = scene.dimension === 1;
+    if (scene.dimension > 1) this.startRenderer();
+    byId("solid").addEventListener("webglcontextlost", (event) => event.preventDefault());
+    byId("solid").addEventListener("webglcontextrestored", () => this.startRenderer());
+    this.fit();
+    new ResizeObserver(() => this.redraw()).observe(byId("stage"));
+  }
+
+  startRenderer() {
+    this.renderer = new Renderer(byId("solid"), this.scene);
+    this.renderer.setSheet("skin", skinSheet(this.scene.skin));
+    this.setCut(this.cut);
+    this.redraw();
+  }
+
+  /** The value at each vertex, as a share of the colour bar. */
+  get shares() {
+    return this.field?.shares ?? this.scene.overlap;
+  }
+
+  /** The position of each vertex, deformed and exploded. */
+  get positions() {
+    const shifted = (coordinate, k) => coordinate + this.explosion * this.middles[k];
+    return (this.posed ??= this.rig.deform(this.scene.positions).map(shifted));
+  }
+
+  /** Notes that a handle or the explosion has changed. */
+  pose() {
+    this.posed = null;
+  }
+
+  fit() {
+    this.camera.fit(this.positions);
+  }
+
+  setCut(cut) {
+    this.cut = cut;
+    this.isCutStale = true;
+  }
+
+  /** Draws once before the next frame, however often this is called. */
+  redraw() {
+    if (this.isDue) return;
+    this.isDue = true;
+    requestAnimationFrame(() => {
+      this.isDue = false;
+      this.draw();
+    });
+  }
+
+  draw() {
+    byId("heading").textContent = this.field?.label ?? "";
+    byId("parts").hidden = !this.byPart;
+    showColorBar(this);
+    this.measure();
+    if (this.cut && this.isCutStale) this.renderer.setSheet("cut", cutSheet(this.scene, this.cut));
+    this.isCutStale = false;
+    this.renderer?.draw(this);
+    this.overlay.draw();
+    document.body.dataset.state = "ready";
+  }
+
+  measure() {
+    const { clientWidth, clientHeight } = byId("stage");
+    const [width, height] = [clientWidth, clientHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    );
+    for (const canvas of [byId("solid"), byId("overlay")]) {
+      if (canvas.width !== width || canvas.height !== height)
+        Object.assign(canvas, { width, height });
+    }
+    const { left, top, right, bottom } = this.scene.dimension < 3 ? PLOT_MARGINS : NO_MARGINS;
+    const [across, down] = [clientWidth - left - right, clientHeight - top - bottom];
+    this.camera.area = { left, top, width: Math.max(across, 1), height: Math.max(down, 1) };
+  }
+}
