@@ -30,6 +30,8 @@ pub(crate) enum Error {
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
+    Picture(#[from] crate::picture::PictureError),
+    #[error(transparent)]
     Mesh(#[from] MeshError),
     #[error(transparent)]
     Skeleton(#[from] SkeletonError),

@@ -7,6 +7,7 @@ mod examples;
 mod formula;
 mod input;
 mod output;
+mod picture;
 mod progress;
 mod report;
 mod session;

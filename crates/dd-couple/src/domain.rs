@@ -5,7 +5,7 @@ use dd_mesh::{Components, Model};
 use nalgebra_sparse::CsrMatrix;
 
 use crate::{
-    CoupleError, DomainOptions, Spring, Tie, Warning,
+    CoupleError, DomainOptions, Spring, Thinning, Tie, Warning,
     bodies::Material,
     couple::{self, Joints},
     exact,
@@ -90,9 +90,14 @@ impl Domain {
         self.ties().chunk_by(|a, b| a.vertex == b.vertex).count()
     }
 
-    /// The matrix `A` of the constraints `A u = 0`, with one row for each tie.
+    /// The matrix `A` of the constraints `A u = 0`. It has one row for each tie, or with
+    /// [`Thinning::Average`] one for each tied vertex.
     pub fn constraint_matrix(&self) -> CsrMatrix<f64> {
-        Tie::matrix(self.ties(), self.model())
+        let is_averaged = self.options().thinning == Thinning::Average;
+        couple::mean_rows(
+            self.ties().chunk_by(|a, b| is_averaged && a.vertex == b.vertex),
+            self.model(),
+        )
     }
 
     /// The springs: all of the penalty coupling, and bridges between parts that meet where the

@@ -32,6 +32,9 @@ pub enum Thinning {
     },
     /// All of them.
     None,
+    /// One row for their mean. Where three or more parts overlap, this is the only choice that
+    /// passes each part its share of the flux, and so the only one that converges.
+    Average,
 }
 
 /// The choices made when a [`Domain`](crate::Domain) is built.

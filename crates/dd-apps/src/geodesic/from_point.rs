@@ -45,6 +45,12 @@ impl GeodesicSolver {
         let excess: f64 = seeds.iter().map(|(&vertex, known)| solved.values[vertex] - known).sum();
         let mut potential = solved.values.add_scalar(-excess / seeds.len() as f64);
         seeds.into_iter().for_each(|(vertex, known)| potential[vertex] = known);
+        if self.paths.is_some() {
+            potential
+                .iter_mut()
+                .zip(model.vertices())
+                .for_each(|(d, at)| *d = d.max(source.distance(at)));
+        }
         self.copy_to_twins(&mut potential);
         Ok(Distance {
             values: as_distance(potential, &reached),

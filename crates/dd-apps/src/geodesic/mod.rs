@@ -3,6 +3,7 @@
 mod flow;
 mod from_point;
 mod from_region;
+mod tighten;
 
 use std::{
     collections::BTreeMap,
@@ -55,8 +56,12 @@ pub struct Distance {
 /// Heat flows from the sources for one time step, and the distance is the function whose gradient
 /// best follows it. The step starts at the square of the element size, and is raised fourfold until
 /// the heat is positive everywhere: poor elements make it negative, and long shapes underflow.
+///
+/// The result is then held to two bounds that the true distance obeys: it is no less than the
+/// straight line from a point source, and grows across an element by no more than the way across.
 #[derive(Clone, Debug, Default)]
 pub struct Geodesic {
+    unbounded: bool,
     time_step: Option<f64>,
     solver: SolverOptions,
 }
@@ -71,6 +76,12 @@ impl Geodesic {
     #[must_use]
     pub fn with_time_step(self, time_step: f64) -> Self {
         Self { time_step: Some(time_step), ..self }
+    }
+
+    /// Sets whether the result is held to the bounds. Without them it is smoother but less accurate.
+    #[must_use]
+    pub fn with_bounds(self, bounded: bool) -> Self {
+        Self { unbounded: !bounded, ..self }
     }
 
     /// Sets how the linear systems are solved.
@@ -99,6 +110,7 @@ impl Geodesic {
             bodies: space.domain().vertex_bodies(),
             options: self.solver.clone(),
             first_step,
+            paths: (!self.unbounded).then(|| tighten::Paths::new(space)),
             factors: Mutex::default(),
         })
     }
@@ -113,6 +125,8 @@ pub struct GeodesicSolver {
     bodies: Vec<Option<usize>>,
     options: SolverOptions,
     first_step: f64,
+    /// Present if the result is held to the bounds.
+    paths: Option<tighten::Paths>,
     factors: Mutex<BTreeMap<Factor, Arc<LinearSolver>>>,
 }
 
@@ -147,16 +161,16 @@ impl GeodesicSolver {
             .then(|| self.distance_from_region(&regions, boundary));
         let mut each =
             points.into_iter().map(|point| self.distance_from_point(point)).chain(from_region);
-        let first = each.next().ok_or(AppError::NoneGiven("source"))??;
-        each.try_fold(Distance { warnings, ..first }, |nearest, next| {
+        let mut nearest =
+            Distance { warnings, ..each.next().ok_or(AppError::NoneGiven("source"))?? };
+        for next in each {
             let next = next?;
-            Ok(Distance {
-                values: nearest.values.inf(&next.values),
-                time_step: nearest.time_step.max(next.time_step),
-                residual: nearest.residual.max(next.residual),
-                warnings: nearest.warnings,
-            })
-        })
+            nearest.values = nearest.values.inf(&next.values);
+            nearest.time_step = nearest.time_step.max(next.time_step);
+            nearest.residual = nearest.residual.max(next.residual);
+        }
+        self.paths.iter().for_each(|paths| paths.tighten(&mut nearest.values));
+        Ok(nearest)
     }
 
     /// The lock is not held while factoring, which runs in parallel.

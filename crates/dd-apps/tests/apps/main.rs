@@ -1,1 +1,69 @@
-//! x
+//! Tests of the applications against exact solutions and invariants.
+
+mod csg;
+mod eigenmodes;
+mod fourth_order;
+mod geodesic;
+mod poisson;
+mod time;
+
+use dd_apps::prelude::*;
+use nalgebra::DVector;
+use proptest::{prelude::*, test_runner::RngSeed};
+
+const COUPLINGS: [Coupling; 2] = [Coupling::Boundary, Coupling::Nitsche];
+
+/// Quick and repeatable settings for property tests.
+fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+fn triple(limit: f64) -> impl Strategy<Value = [f64; 3]> {
+    prop::array::uniform3(-limit..limit)
+}
+
+fn space_with(meshes: impl IntoIterator<Item = Mesh>, options: DomainOptions) -> Space {
+    Space::new(Domain::with_options(Model::from_meshes(meshes).unwrap(), &options).unwrap())
+}
+
+fn space(meshes: impl IntoIterator<Item = Mesh>, coupling: Coupling) -> Space {
+    space_with(meshes, DomainOptions::default().with_coupling(coupling))
+}
+
+/// The box from `start` to `end` along x and from 0 to 1 along its other axes, with about
+/// `density` cells to a unit of length.
+fn bar(axes: usize, start: f64, end: f64, density: usize) -> Mesh {
+    let along = ((end - start) * density as f64).round().max(1.0) as usize;
+    match axes {
+        1 => shapes::interval(start, end, along),
+        2 => shapes::rectangle([start, 0.0], [end, 1.0], [along, density]),
+        _ => shapes::cuboid([start, 0.0, 0.0], [end, 1.0, 1.0], [along, density, density]),
+    }
+    .unwrap()
+}
+
+/// The box from 0 to 2, as two with flush faces and meshes that do not match.
+fn two_bars(axes: usize, density: usize) -> [Mesh; 2] {
+    [bar(axes, 0.0, 1.45, density), bar(axes, 0.55, 2.0, density + 1)]
+}
+
+/// The largest error at the vertices in the domain.
+fn error(space: &Space, values: &DVector<f64>, exact: impl Fn(Point) -> f64) -> f64 {
+    let inside =
+        space.model().vertices().zip(values).filter(|(at, _)| space.domain().locate(at).is_some());
+    let errors = inside.map(|(&at, value)| (value - exact(at)).abs());
+    errors.inspect(|error| assert!(!error.is_nan())).fold(0.0, f64::max)
+}
+
+/// The largest relative error of the lowest eigenvalues, against those of an insulated box.
+fn spectrum_error(space: &Space, size: [f64; 3], count: usize) -> f64 {
+    let waves = (0..1000).map(|n| [n % 10, n / 10 % 10, n / 100].map(f64::from));
+    let square =
+        |wave: [f64; 3]| (0..3).map(|k| (std::f64::consts::PI * wave[k] / size[k]).powi(2)).sum();
+    let mut exact: Vec<f64> = waves.map(square).collect();
+    exact.sort_by(f64::total_cmp);
+    let found = Eigenmodes::new().solve(space, count).unwrap().eigenvalues;
+    assert_eq!(found[0], 0.0);
+    (1..count).map(|k| (found[k] / exact[k] - 1.0).abs()).fold(0.0, f64::max)
+}

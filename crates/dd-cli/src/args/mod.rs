@@ -7,7 +7,7 @@ use std::{num::NonZeroUsize, path::PathBuf};
 use clap::{Args, Parser, Subcommand};
 use dd_couple::{Coupling, Thinning};
 use dd_fem::Quadrature;
-use dd_mesh::Point;
+use dd_mesh::{Point, Vector};
 use dd_solve::Route;
 
 pub(crate) use values::{Ball, Fix, ball, choice, fix, point};
@@ -100,6 +100,9 @@ pub(crate) struct Common {
     /// Report the result at a point; repeats
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true, help_heading = "Output")]
     pub(crate) probe: Vec<Point>,
+    /// The axis that points up in pictures: x, y, z, -x, -y or -z [default: a guess]
+    #[arg(long, value_name = "AXIS", value_parser = values::axis, allow_hyphen_values = true, help_heading = "Output")]
+    pub(crate) up: Option<Vector>,
     /// Print one JSON object in place of the summary
     #[arg(long, help_heading = "Output")]
     pub(crate) json: bool,
@@ -123,7 +126,7 @@ pub(crate) struct Common {
     /// corner, symmetric:POINTS, monte-carlo:SAMPLES or exact [default: corner where it will do]
     #[arg(long, value_parser = values::quadrature, help_heading = "Domain")]
     pub(crate) quadrature: Option<Quadrature>,
-    /// Which of a vertex's ties to keep: paper, first, random or none
+    /// Which of a vertex's ties to keep: paper, first, random, none, or their average
     #[arg(long, default_value = "paper", value_parser = values::thinning, help_heading = "Domain")]
     pub(crate) thinning: Thinning,
     /// Gaps up to this count as touching [default: 4e-6 of the larger part's size]

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use dd_couple::{Coupling, Thinning};
 use dd_fem::Quadrature;
-use dd_mesh::Point;
+use dd_mesh::{Point, Vector};
 use dd_solve::Route;
 
 use crate::formula::Formula;
@@ -61,6 +61,11 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&number| number > 0.0).ok_or("expected a number above zero".into())
 }
 
+pub(super) fn axis(text: &str) -> Result<Vector, String> {
+    let (name, sign) = text.strip_prefix('-').map_or((text, 1.0), |name| (name, -1.0));
+    choice(&[("x", 0), ("y", 1), ("z", 2)])(name).map(|axis| Vector::ith(axis, sign))
+}
+
 /// Splits `NAME:SETTING`.
 fn with_setting<T: FromStr>(text: &str) -> Result<(&str, Option<T>), String> {
     let Some((name, setting)) = text.split_once(':') else { return Ok((text, None)) };
@@ -98,7 +103,8 @@ pub(super) fn thinning(text: &str) -> Result<Thinning, String> {
         ("first", None) => Ok(Thinning::First),
         ("random", seed) => Ok(Thinning::Random { seed: seed.unwrap_or(0) }),
         ("none", None) => Ok(Thinning::None),
-        _ => Err("expected paper, first, random[:SEED] or none".into()),
+        ("average", None) => Ok(Thinning::Average),
+        _ => Err("expected paper, first, random[:SEED], none or average".into()),
     }
 }
 

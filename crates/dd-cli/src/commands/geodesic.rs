@@ -16,6 +16,9 @@ pub(crate) struct Geodesic {
     /// The heat method's first time step [default: the element size squared]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time_step: Option<f64>,
+    /// Give the plain heat method, not held to the bounds that true distance obeys
+    #[arg(long)]
+    raw: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -30,7 +33,8 @@ fn source(text: &str) -> std::result::Result<Source, String> {
 impl Geodesic {
     pub(super) fn run(&self) -> Result<()> {
         let mut session = Session::open(&self.common, Product::Fields)?;
-        let mut problem = dd_apps::Geodesic::new().with_solver(session.solver());
+        let mut problem =
+            dd_apps::Geodesic::new().with_bounds(!self.raw).with_solver(session.solver());
         if let Some(time_step) = self.time_step {
             problem = problem.with_time_step(time_step);
         }

@@ -2,13 +2,17 @@
 
 mod operators;
 mod rig;
+mod scene;
 mod shape;
 mod targets;
 
 use std::path::PathBuf;
 
 use dd_fem::Space;
-use dd_mesh::{Point, Surface, io::SeriesWriter};
+use dd_mesh::{
+    Point, Surface,
+    io::{self, SeriesWriter},
+};
 use nalgebra::{DMatrix, DVector};
 
 pub(crate) use rig::Rig;
@@ -16,9 +20,9 @@ use shape::Shape;
 use targets::Kind;
 pub(crate) use targets::{Product, Targets};
 
-use crate::error::Result;
+use crate::{error::Result, picture, report::number};
 
-/// A page plays at most this many frames.
+/// Pictures choose from at most this many evenly spaced steps.
 const FILM_FRAMES: usize = 120;
 
 /// A named function on the domain.
@@ -88,10 +92,7 @@ impl Outputs {
         let is_filmed = self.targets.has_pictures()
             && (step.is_multiple_of(steps.div_ceil(FILM_FRAMES)) || step == steps);
         if is_filmed {
-            self.film.push(
-                Field::new("u", values)
-                    .with_caption(format!("t = {}", crate::report::number(time))),
-            );
+            self.film.push(Field::new("u", values).with_caption(format!("t = {}", number(time))));
         }
         let add = |series| self.shape.add_frame(series, time, values.as_slice());
         self.series.iter_mut().try_for_each(add)
@@ -107,6 +108,9 @@ impl Outputs {
                 .of(Kind::Skin)
                 .try_for_each(|path| rig.write(path, &self.space, skin, &outcome.fields))?;
         }
+        if self.targets.has_pictures() {
+            self.draw(outcome)?;
+        }
         self.series.drain(..).try_for_each(SeriesWriter::finish)?;
         let mut written: Vec<PathBuf> =
             self.targets.files.iter().map(|(path, _)| path.clone()).collect();
@@ -114,5 +118,19 @@ impl Outputs {
             written.extend(operators::write(folder, &self.space)?);
         }
         Ok(written)
+    }
+
+    fn draw(&self, outcome: &Outcome) -> Result<()> {
+        let subject = scene::Subject::new(outcome, &self.film, &self.shape);
+        let scene = subject.scene(self.space.domain(), self.targets.up);
+        for (path, kind) in &self.targets.files {
+            let bytes = match kind {
+                Kind::Page => picture::page(&scene)?.into_bytes(),
+                Kind::Picture => picture::png(&scene)?,
+                _ => continue,
+            };
+            io::write_atomically(path, |file| file.write_all(&bytes))?;
+        }
+        Ok(())
     }
 }

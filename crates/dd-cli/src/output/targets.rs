@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dd_mesh::io;
+use dd_mesh::{Vector, io};
 
 use crate::{
     args::Common,
@@ -30,6 +30,7 @@ pub(crate) struct Targets {
     pub(super) files: Vec<(PathBuf, Kind)>,
     pub(super) operators: Option<PathBuf>,
     pub(super) on_surface: bool,
+    pub(super) up: Option<Vector>,
 }
 
 impl Targets {
@@ -46,7 +47,12 @@ impl Targets {
         if let Some(folder) = &common.operators {
             io::check_folder(folder.join("laplacian.mtx"))?;
         }
-        Ok(Self { files, operators: common.operators.clone(), on_surface: common.on_surface })
+        Ok(Self {
+            files,
+            operators: common.operators.clone(),
+            on_surface: common.on_surface,
+            up: common.up,
+        })
     }
 
     pub(super) fn of(&self, wanted: Kind) -> impl Iterator<Item = &Path> {

@@ -30,13 +30,23 @@ pub struct Tie {
 impl Tie {
     /// The matrix with one row for each tie: the vertex's value less its target's.
     pub fn matrix(ties: &[Self], model: &Model) -> CsrMatrix<f64> {
-        let mut entries = CooMatrix::new(ties.len(), model.vertex_count());
-        for (row, tie) in ties.iter().enumerate() {
-            entries.push(row, tie.vertex, 1.0);
-            tie.target.terms().for_each(|(vertex, weight)| entries.push(row, vertex, -weight));
-        }
-        CsrMatrix::from(&entries)
+        mean_rows(ties.chunks(1), model)
     }
+}
+
+/// One row for each group of one vertex's ties: its value less the mean of their targets.
+pub(crate) fn mean_rows<'a>(
+    groups: impl Iterator<Item = &'a [Tie]>,
+    model: &Model,
+) -> CsrMatrix<f64> {
+    let groups: Vec<&[Tie]> = groups.collect();
+    let mut entries = CooMatrix::new(groups.len(), model.vertex_count());
+    for (row, ties) in groups.into_iter().enumerate() {
+        entries.push(row, ties[0].vertex, 1.0);
+        let terms = ties.iter().flat_map(|tie| tie.target.terms());
+        terms.for_each(|(vertex, weight)| entries.push(row, vertex, -weight / ties.len() as f64));
+    }
+    CsrMatrix::from(&entries)
 }
 
 /// A term `stiffness × (difference of two values)²` in the Dirichlet energy.

@@ -14,7 +14,7 @@ pub(super) fn thin(
     candidates.sort_by_key(|candidate| (candidate.tie.vertex, candidate.parts[1]));
     let choices = candidates.chunk_by(|a, b| a.tie.vertex == b.tie.vertex);
     match thinning {
-        Thinning::None => candidates,
+        Thinning::None | Thinning::Average => candidates,
         Thinning::First => choices.map(|choices| choices[0]).collect(),
         Thinning::Random { seed } => {
             let mut random = Pcg64Mcg::seed_from_u64(seed);

@@ -19,7 +19,8 @@ fn boundary_radii(mesh: &Mesh) -> impl Iterator<Item = f64> {
 
 #[test]
 fn round_shapes_converge_to_their_measure_at_second_order() {
-    let shapes: [(fn(f64) -> Mesh, f64); 4] = [
+    type Generator = fn(f64) -> Mesh;
+    let shapes: [(Generator, f64); 4] = [
         (|h| shapes::disk([0.0; 2], 1.0, h).unwrap(), PI),
         (|h| shapes::annulus([0.0; 2], 0.5..1.0, h).unwrap(), 0.75 * PI),
         (|h| shapes::ball([0.0; 3], 1.0, h).unwrap(), 4.0 / 3.0 * PI),
