@@ -8,6 +8,7 @@ mod dense;
 mod eigen;
 mod error;
 mod factor;
+mod graph;
 mod interior;
 mod linear;
 mod multigrid;

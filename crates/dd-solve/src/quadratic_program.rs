@@ -122,7 +122,14 @@ impl QuadraticProgram {
         };
         // Unit springs give a start even where the objective is linear.
         let factor = saddle.factor(&on_core(&|_| 1.0));
-        let outcome = problem.solve(factor.solve_one(rhs.clone()), &factor, options)?;
+        let outcome = match problem.solve(factor.solve_one(rhs.clone()), &factor, options) {
+            // A falling ray says nothing about whether there is a point to start it from.
+            Err(SolveError::Unbounded) if self.linear.iter().any(|&q| q != 0.0) => {
+                let level = Self { linear: vec![0.0; size], ..self.clone() };
+                level.solve(options).and(Err(SolveError::Unbounded))
+            }
+            outcome => outcome,
+        }?;
 
         let mut values = saddle.unscale(&outcome.values);
         values

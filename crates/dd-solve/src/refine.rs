@@ -7,6 +7,9 @@ use crate::dense;
 const MAX_ROUNDS: usize = 8;
 const MAX_KRYLOV_STEPS: usize = 40;
 
+/// Beyond this, GMRES is chasing rounding that redundant rows have put out of its reach.
+const LARGEST_COEFFICIENT: f64 = 1e6;
+
 /// A linear system with an approximate inverse.
 pub(crate) trait Refinable {
     /// The product with the matrix, and for each row the summed sizes of its terms.
@@ -26,15 +29,16 @@ pub(crate) struct Refined {
 }
 
 /// Solves an equilibrated system until the backward error reaches `target` or stops falling.
-pub(crate) fn solve(system: &impl Refinable, rhs: &[f64], target: f64) -> Refined {
-    let mut best = Trial::new(system, rhs, system.precondition(rhs.to_vec()));
+/// A correction to a larger vector is measured against `least_size` if it is smaller than that.
+pub(crate) fn solve(system: &impl Refinable, rhs: &[f64], target: f64, least_size: f64) -> Refined {
+    let mut best = Trial::new(system, rhs, least_size, system.precondition(rhs.to_vec()));
     for _ in 0..MAX_ROUNDS {
         if best.error <= target || best.error.is_infinite() {
             break;
         }
         let mut values = gmres(system, &best, (0.5 * target / best.error).max(1e-8));
         dense::add_scaled(&mut values, 1.0, &best.values);
-        let trial = Trial::new(system, rhs, values);
+        let trial = Trial::new(system, rhs, least_size, values);
         let stalled = trial.error > 0.5 * best.error;
         if trial.error < best.error {
             best = trial;
@@ -55,12 +59,12 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(system: &impl Refinable, rhs: &[f64], values: Vec<f64>) -> Self {
+    fn new(system: &impl Refinable, rhs: &[f64], least_size: f64, values: Vec<f64>) -> Self {
         let (mut residual, mut units) = system.apply(&values);
         let overall = dense::largest(values[..system.primary()].iter().copied());
         let floor = f64::EPSILON.sqrt() * dense::largest(rhs.iter().copied());
         for ((residual, unit), side) in residual.iter_mut().zip(&mut units).zip(rhs) {
-            *unit += side.abs() + overall.max(floor).max(f64::MIN_POSITIVE);
+            *unit += side.abs() + overall.max(floor).max(least_size).max(f64::MIN_POSITIVE);
             *residual = (side - *residual) / *unit;
         }
         Self { error: dense::largest(residual.iter().copied()), values, units, residual }
@@ -109,5 +113,5 @@ fn fit_first_axis(matrix: DMatrix<f64>) -> Option<(DVector<f64>, f64)> {
     let qr = matrix.qr();
     qr.q_tr_mul(&mut axis);
     let fit = qr.r().solve_upper_triangular(&axis.rows(0, width))?;
-    fit.iter().all(|value| value.is_finite()).then(|| (fit, axis[width].abs()))
+    fit.iter().all(|value| value.abs() < LARGEST_COEFFICIENT).then(|| (fit, axis[width].abs()))
 }

@@ -22,6 +22,9 @@ const FLOOR: f64 = 1e-14;
 /// The backward error to which solves are refined. Rows that are nearly dependent hide errors far
 /// larger than their residuals, so nothing above rounding will do.
 const TARGET: f64 = 1e-15;
+/// Large multipliers excuse rounding in a row only up to this multiple of the solution. Those of
+/// redundant rows can grow without limit, and would excuse any error.
+const LARGEST_EXCUSE: f64 = 1e4;
 /// A longer row is left out of `AᵀA`, which it would fill.
 const LONGEST_AUGMENTED_ROW: usize = 200;
 
@@ -133,15 +136,16 @@ impl Saddle {
 
     /// Solves to rounding, given the factor for this `diagonal`.
     pub(crate) fn solve(&self, diagonal: &[f64], factor: &Factor, rhs: &[f64]) -> Refined {
-        refine::solve(&Factored { saddle: self, diagonal, factor }, rhs, TARGET)
+        refine::solve(&Factored { saddle: self, diagonal, factor }, rhs, TARGET, 0.0)
     }
 
     /// The product with the matrix plus `diagonal`, and for each row the summed sizes of its terms.
     pub(crate) fn apply(&self, diagonal: &[f64], vector: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let cap = LARGEST_EXCUSE * dense::largest(vector[..self.core_size].iter().copied());
         let rows = (0..self.size()).into_par_iter().with_min_len(sparse::GRAIN).map(|i| {
             let (sum, size) = sparse::row_dot_and_size(&self.matrix, i, vector);
             let term = diagonal[i] * vector[i];
-            (sum + term, size + term.abs())
+            (sum + term, size.min(cap) + term.abs())
         });
         rows.unzip()
     }

@@ -9,7 +9,7 @@ use crate::factor::Role;
 use crate::null_space::KeptRows;
 use crate::saddle::{Saddle, Unknown};
 use crate::sparse::{self, Csr};
-use crate::{Constraints, NullSpace, dense};
+use crate::{Constraints, NullSpace, dense, graph};
 
 /// The unknowns of the core are the kept ones of `u`, then of `z`, then `y` if rearranged.
 #[derive(Debug)]
@@ -113,11 +113,11 @@ impl Mixed {
         (self.u.space.expand(kept_u, &loads.fixed_u), z, 0.5 * dense::dot(&self.mass, &squares))
     }
 
-    /// The largest scale of a kept unknown of `u`, and of `z`.
-    pub(super) fn largest_scales(&self) -> [f64; 2] {
+    /// The typical scale of a kept unknown of `u`, and of `z`.
+    pub(super) fn typical_scales(&self) -> [f64; 2] {
         let scales = self.saddle.unscale(&vec![1.0; self.saddle.core_size()]);
         let (of_u, rest) = scales.split_at(self.u.size());
-        [of_u, &rest[..self.z.size()]].map(|scales| dense::largest(scales.iter().copied()))
+        [of_u, &rest[..self.z.size()]].map(|scales| dense::typical(scales.iter().copied()))
     }
 
     /// The unknown of the problem behind one of the core.
@@ -161,10 +161,13 @@ fn core(stiffness: &Csr, mass: &[f64], u: &Field, z: &Field, form: Form) -> Csr 
     })
 }
 
-/// Scales `L` to a unit diagonal and a typical mass to one, and pairs each `z` with its `u`.
+/// Scales `L` to a unit diagonal  and `z` to about the size of `u`, and pairs each `z` with its `u`.
 fn unknowns(stiffness: &Csr, mass: &[f64], u: &Field, z: &Field, count: usize) -> Vec<Unknown> {
     let diagonal = sparse::diagonal(stiffness);
-    let length = dense::typical(mass.iter().zip(&diagonal).map(|(m, l)| m / l)).sqrt();
+    // `z` is `u` over a squared length, which lies between the cell's and the body's.
+    let cells_across = graph::level_sizes(stiffness).iter().map(Vec::len).max().unwrap_or(1);
+    let squared_cell = dense::typical(mass.iter().zip(&diagonal).map(|(m, l)| m / l));
+    let length = (squared_cell * cells_across as f64).sqrt();
     let scales = dense::equilibration(&diagonal);
     let (kept_u, kept_z) = (u.space.free_unknowns(), z.space.free_unknowns());
 

@@ -149,7 +149,7 @@ impl BilaplaceSolver {
             return Err(not_converged);
         }
         // Either field may be zero but for rounding, and is then measured against the other.
-        let [u_floor, z_floor] = self.mixed.largest_scales().map(|scale| scale * scaled_size);
+        let [u_floor, z_floor] = self.mixed.typical_scales().map(|scale| scale * scaled_size);
         let u_size = dense::largest(u.iter().copied()).max(u_floor);
         for (row, side) in loads.equalities.iter().enumerate() {
             let length: f64 =

@@ -36,7 +36,7 @@ impl Problem<'_> {
         let descent = dense::dot(self.rhs, &ray);
         let mut rows = self.inequalities.apply(&ray).into_iter().zip(self.inequalities.lengths());
         descent > 1e-6 * self.size(&ray) * self.size(self.rhs)
-            && rows.all(|(value, length)| value <= allowance * length)
+            && rows.all(|(value, length)| value <= 1e3 * allowance * length)
             && dense::largest(self.saddle.apply(self.diagonal, &ray).0) <= allowance
     }
 }

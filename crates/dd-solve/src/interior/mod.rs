@@ -92,7 +92,10 @@ impl Problem<'_> {
     ) -> Result<Outcome> {
         check::tolerance(options.tolerance)?;
         let mut point = self.start(guess, factor);
-        let (first_gap, first_size) = (point.gap(), self.size(&point.values));
+        let reaches =
+            point.slacks.iter().zip(self.inequalities.lengths()).map(|(s, length)| s / length);
+        let nearest = reaches.reduce(f64::min).unwrap_or(0.0);
+        let (first_gap, first_size) = (point.gap(), self.size(&point.values).max(nearest));
         // Residuals cannot show it on an ill-conditioned problem, but each step removes a known
         // share of the imbalance at the start.
         let (mut imbalance, mut residual) = (1.0, f64::INFINITY);
@@ -100,7 +103,7 @@ impl Problem<'_> {
             let residuals = self.residuals(&point, first_size);
             let objective = (self.objective_size)(&point.values);
             let gap = dense::ratio(
-                point.gap(),
+                point.gap() + self.unbalanced_work(&point, &residuals),
                 objective.max(VANISHED_GAP / options.tolerance * first_gap),
             );
             residual = gap.max(residuals.error).max(imbalance);
@@ -175,6 +178,16 @@ impl Problem<'_> {
         let errors =
             rows.map(|((&left, slack), length)| dense::ratio(left, slack + length * overall));
         Residuals { error: equation_error.max(dense::largest(errors)), equations, inequalities }
+    }
+
+    /// What damping has left out of the gap: a force too small to see, acting over a long way.
+    fn unbalanced_work(&self, point: &Point, residuals: &Residuals) -> f64 {
+        if self.damping.is_empty() {
+            return 0.0;
+        }
+        let core = ..self.saddle.core_size();
+        let work = dense::dot(&residuals.equations[core], &point.values[core]).abs();
+        (work - 4.0 * f64::EPSILON * dense::dot(&point.values[core], &point.values[core])).max(0.0)
     }
 
     /// The predictor-corrector step, unless rounding has made it meaningless.

@@ -13,6 +13,9 @@ use crate::refine::{self, Refinable};
 /// The backward error to which a step is refined.
 const ACCURACY: f64 = 1e-11;
 
+/// The size, relative to the iterate, below which a step's error is lost in the iterate's rounding.
+const LEAST_STEP: f64 = 1e-3;
+
 pub(super) struct Newton<'a> {
     problem: &'a Problem<'a>,
     point: &'a Point,
@@ -71,7 +74,8 @@ impl<'a> Newton<'a> {
         rhs.extend(dense_rows.map(|k| -pull(k) / multipliers[k] / rows.lengths()[k]));
 
         let mut values = if refined {
-            refine::solve(self, &rhs, ACCURACY).values
+            refine::solve(self, &rhs, ACCURACY, LEAST_STEP * self.problem.size(&self.point.values))
+                .values
         } else {
             self.precondition(rhs)
         };

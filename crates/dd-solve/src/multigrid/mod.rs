@@ -53,10 +53,10 @@ impl Multigrid {
             };
             let restriction = prolongation.transpose();
             let next = sparse::triple_product(&restriction, fine, &prolongation);
-            let matrix = Compact::new(fine);
+
             levels.push(Level {
-                damping: damping(fine, &matrix),
-                matrix,
+                damping: damping(fine),
+                matrix: Compact::new(fine),
                 prolongation: Compact::new(&prolongation),
                 restriction: Compact::new(&restriction),
             });
@@ -125,7 +125,7 @@ impl Multigrid {
 
 /// Divides each row by the sum of its sizes, after equilibration. That bounds the spectrum by one
 /// without an estimate, and lets a sliver slow only its own rows.
-fn damping(matrix: &Csr, _: &Compact) -> Vec<f64> {
+fn damping(matrix: &Csr) -> Vec<f64> {
     let scales = dense::equilibration(&sparse::diagonal(matrix));
     sparse::per_row(scales.len(), |i| scales[i] / sparse::row_dot_and_size(matrix, i, &scales).1)
 }

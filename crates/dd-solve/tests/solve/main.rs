@@ -1,6 +1,10 @@
 //! Checks the solvers against dense algebra, exact solutions and Clarabel.
 
+mod bilaplace;
 mod eigen;
 mod linear;
 mod null_space;
+mod peer;
+mod quadratic_program;
+mod refusals;
 mod support;
