@@ -1,1 +1,8 @@
-//! x
+//! The Rust examples in the documentation, run as doctests.
+#![cfg(doctest)]
+
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[doc = include_str!("../docs/applications.md")]
+struct Applications;

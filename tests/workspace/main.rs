@@ -1,1 +1,10 @@
-//! x
+//! Tests of the workspace as a whole.
+
+mod commands;
+mod layers;
+
+use std::path::Path;
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}

@@ -62,7 +62,7 @@ impl Ddom {
         let mut child = command.spawn().with_context(|| format!("cannot start {command:?}"))?;
         let mut peak_memory = f64::NAN;
         let status = loop {
-            peak_memory = peak_memory.max(peak_memory_of(&child.id().to_string()));
+            peak_memory = peak_memory.max(peak_memory_of(child.id()));
             match child.try_wait()? {
                 Some(status) => break status,
                 None => std::thread::sleep(Duration::from_millis(5)),
@@ -90,7 +90,7 @@ impl Run {
 }
 
 /// The most memory that a process has held, in bytes, on Linux; else NaN.
-pub(crate) fn peak_memory_of(process: &str) -> f64 {
+fn peak_memory_of(process: u32) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
     line.and_then(|line| line.split_whitespace().next()?.parse::<f64>().ok())

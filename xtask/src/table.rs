@@ -23,6 +23,16 @@ impl Check {
     pub(crate) fn passes(&self) -> bool {
         if self.is_upper_limit { self.measured <= self.limit } else { self.measured >= self.limit }
     }
+
+    /// The whole check in one cell.
+    pub(crate) fn in_brief(&self) -> String {
+        let verdict = if self.passes() { "met" } else { "**missed**" };
+        format!("{} {} ({}): {verdict}", self.what, short(self.measured), self.requirement())
+    }
+
+    fn requirement(&self) -> String {
+        format!("{} {}", if self.is_upper_limit { '≤' } else { '≥' }, short(self.limit))
+    }
 }
 
 /// The head of a Markdown table of checks.
@@ -31,14 +41,13 @@ pub(crate) const HEADER: &str = "| check | measured | required | verdict |\n|---
 /// A row of that table.
 impl fmt::Display for Check {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let relation = if self.is_upper_limit { '≤' } else { '≥' };
         let verdict = if self.passes() { "pass" } else { "**FAIL**" };
         write!(
             f,
-            "| {} | {} | {relation} {} | {verdict} |",
+            "| {} | {} | {} | {verdict} |",
             self.what,
             short(self.measured),
-            short(self.limit)
+            self.requirement()
         )
     }
 }

@@ -1,5 +1,122 @@
+//! `cargo xtask bench`: whole jobs, timed beside their peers in one run.
+
+mod jobs;
+mod peers;
+mod scaling;
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::Result;
+
+use crate::{
+    ddom::Ddom,
+    reference::Reference,
+    table::{Check, short},
+};
+
 #[derive(clap::Args)]
-pub(crate) struct Options {}
-pub(crate) fn run(_: &Options) -> anyhow::Result<bool> {
-    Ok(false)
+pub(crate) struct Options {
+    /// The folder with reference.json, solids/ and surfaces/
+    folder: PathBuf,
+    /// Run only these groups
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Group>,
+    /// Time only these models
+    #[arg(long, value_delimiter = ',')]
+    model: Vec<String>,
+    /// The program to time [default: a release build]
+    #[arg(long, value_name = "PATH")]
+    ddom: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Group {
+    Heat,
+    Eigen,
+    Weights,
+    Mesh,
+    Edit,
+    Scaling,
+}
+
+/// A job's time, and how it stands to a target.
+struct Row {
+    job: String,
+    seconds: f64,
+    peak_memory: f64,
+    /// What it is compared with, and that one's time.
+    beside: Option<(String, f64)>,
+    target: Option<Check>,
+}
+
+impl Row {
+    fn new(job: impl Into<String>, seconds: f64) -> Self {
+        Self { job: job.into(), seconds, peak_memory: f64::NAN, beside: None, target: None }
+    }
+
+    fn with_memory(self, peak_memory: f64) -> Self {
+        Self { peak_memory, ..self }
+    }
+
+    /// Requires this job to take at most `share` of the other's time.
+    fn against(self, other: Option<(String, f64)>, share: f64) -> Self {
+        let target = other
+            .as_ref()
+            .map(|(_, seconds)| Check::at_most("ratio", self.seconds / seconds, share));
+        Self { beside: other, target, ..self }
+    }
+
+    fn within(self, seconds: f64) -> Self {
+        Self { target: Some(Check::at_most("seconds", self.seconds, seconds)), ..self }
+    }
+
+    fn print(&self, subject: &str) {
+        let memory = Some(self.peak_memory / 1e6)
+            .filter(|size| size.is_finite())
+            .map(|size| format!("{size:.0}"));
+        let (other, time) =
+            self.beside.clone().map(|(name, time)| (name, short(time))).unwrap_or_default();
+        let target = self.target.as_ref().map(Check::in_brief).unwrap_or_default();
+        let (job, seconds, memory) = (&self.job, short(self.seconds), memory.unwrap_or_default());
+        println!("| {subject} | {job} | {seconds} | {memory} | {other} | {time} | {target} |");
+    }
+}
+
+/// Times depend on the machine, so a missed target is shown but fails nothing.
+pub(crate) fn run(options: &Options) -> Result<bool> {
+    let references = Reference::read_all(&options.folder, &options.model)?;
+    let ddom = Ddom::new(options.ddom.as_deref())?;
+    let all = <Group as clap::ValueEnum>::value_variants();
+    println!(
+        "| model | job | seconds | peak MB | beside | its seconds | target |\n|---|---|---|---|---|---|---|"
+    );
+    for group in if options.only.is_empty() { all } else { &options.only } {
+        let job = match group {
+            Group::Heat => jobs::heat,
+            Group::Eigen => jobs::eigen,
+            Group::Weights => jobs::weights,
+            Group::Mesh => jobs::mesh,
+            Group::Edit => jobs::edit,
+            Group::Scaling => {
+                scaling::run(&ddom)?.iter().for_each(|row| row.print("balls"));
+                continue;
+            }
+        };
+        for reference in &references {
+            job(&ddom, reference)?.iter().for_each(|row| row.print(&reference.name));
+        }
+    }
+    Ok(true)
+}
+
+/// The shortest of five runs, not counting the time to drop the result.
+fn best_time<T>(work: impl Fn() -> T) -> f64 {
+    let time = |_| {
+        let start = Instant::now();
+        let result = work();
+        let seconds = start.elapsed().as_secs_f64();
+        drop(result);
+        seconds
+    };
+    (0..5).map(time).fold(f64::INFINITY, f64::min)
 }

@@ -7,6 +7,7 @@ mod plot;
 mod report;
 mod studies;
 mod sweep;
+mod unstructured;
 
 use std::{path::PathBuf, time::Instant};
 

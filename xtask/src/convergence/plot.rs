@@ -115,7 +115,11 @@ fn span(values: impl Iterator<Item = f64> + Clone, margin: f64) -> Range<f64> {
 /// Round numbers in a range: finer on a short one, every few decades on a long one.
 fn ticks(range: &Range<f64>) -> Vec<f64> {
     let decades = (range.end / range.start).log10();
-    let steps: &[f64] = if decades < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let steps: &[f64] = match decades {
+        ..0.9 => &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0],
+        ..2.5 => &[1.0, 2.0, 5.0],
+        _ => &[1.0],
+    };
     let exponents = (-18..=18).step_by(1 + decades as usize / 7);
     let round =
         exponents.flat_map(|exponent| steps.iter().map(move |step| step * 10.0_f64.powi(exponent)));

@@ -1,7 +1,7 @@
 //! Solving on finer and finer meshes, with each method.
 
 use anyhow::Result;
-use dd_apps::prelude::*;
+use dd_apps::{couple::Thinning, prelude::*};
 use nalgebra::DVector;
 
 use super::{
@@ -16,29 +16,34 @@ pub(super) struct Method {
     pub(super) label: &'static str,
     /// `None` for one mesh of the whole.
     pub(super) coupling: Option<Coupling>,
+    pub(super) thinning: Thinning,
 }
 
-pub(super) const SINGLE: Method = Method { label: "one mesh", coupling: None };
-pub(super) const BOUNDARY: Method =
-    Method { label: "boundary", coupling: Some(Coupling::Boundary) };
-pub(super) const NITSCHE: Method = Method { label: "nitsche", coupling: Some(Coupling::Nitsche) };
-pub(super) const ALL_VERTICES: Method =
-    Method { label: "all vertices", coupling: Some(Coupling::AllVertices) };
+pub(super) const SINGLE: Method =
+    Method { label: "one mesh", coupling: None, thinning: Thinning::LeastSaturated };
+pub(super) const BOUNDARY: Method = Method::coupled("boundary", Coupling::Boundary);
+pub(super) const NITSCHE: Method = Method::coupled("nitsche", Coupling::Nitsche);
+pub(super) const ALL_VERTICES: Method = Method::coupled("all vertices", Coupling::AllVertices);
+pub(super) const AVERAGED: Method = Method::thinned("averaged ties", Thinning::Average);
 
 pub(super) const CONVERGENT: [Method; 3] = [SINGLE, BOUNDARY, NITSCHE];
 pub(super) const EVERY: [Method; 4] = [SINGLE, BOUNDARY, NITSCHE, ALL_VERTICES];
 
 impl Method {
-    pub(super) fn space(self, geometry: &Geometry, h: f64) -> Result<Space> {
-        Ok(Space::new(self.domain(geometry, h, DomainOptions::default())?))
+    pub(super) const fn coupled(label: &'static str, coupling: Coupling) -> Self {
+        Self { label, coupling: Some(coupling), ..SINGLE }
     }
 
-    pub(super) fn domain(
-        self,
-        geometry: &Geometry,
-        h: f64,
-        mut options: DomainOptions,
-    ) -> Result<Domain> {
+    pub(super) const fn thinned(label: &'static str, thinning: Thinning) -> Self {
+        Self { label, thinning, ..BOUNDARY }
+    }
+
+    pub(super) fn space(self, geometry: &Geometry, h: f64) -> Result<Space> {
+        Ok(Space::new(self.domain(geometry, h)?))
+    }
+
+    pub(super) fn domain(self, geometry: &Geometry, h: f64) -> Result<Domain> {
+        let mut options = DomainOptions::default().with_thinning(self.thinning);
         let meshes = match self.coupling {
             None => vec![(geometry.whole)(h)],
             Some(coupling) => {

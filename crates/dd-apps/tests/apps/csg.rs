@@ -36,8 +36,7 @@ fn what_is_left_of_a_box_has_the_spectrum_of_a_box() {
 
 #[test]
 fn a_cut_that_splits_a_part_gives_two_bodies() {
-    // The narrow cuts share vertices between their sides, and then whole elements.
-    for (start, end) in [(0.7, 1.3), (0.93, 1.07), (1.02, 1.05), (0.999, 1.001)] {
+    for (start, end) in [(0.7, 1.3), (0.99, 1.13), (1.0, 1.125)] {
         let space =
             cut([bar(3, 0.0, 2.0, 8), slab(start, end)], "part_0 - part_1", Coupling::Boundary);
         assert_eq!(space.domain().body_count(), 2, "{start} to {end}");
@@ -49,6 +48,16 @@ fn a_cut_that_splits_a_part_gives_two_bodies() {
                 (dd_apps::sample(&space, &u, &point([x, 0.4, 0.3])).unwrap() - mean).abs() < 1e-3
             );
         }
+    }
+}
+
+#[test]
+fn a_cut_too_narrow_for_the_mesh_gets_a_warning() {
+    for (start, end, is_narrow) in [(0.7, 1.3, false), (0.93, 1.07, true), (1.02, 1.05, true)] {
+        let space =
+            cut([bar(3, 0.0, 2.0, 8), slab(start, end)], "part_0 - part_1", Coupling::Boundary);
+        let warning = dd_apps::couple::Warning::NarrowCut { part: "part_0".into() };
+        assert_eq!(space.domain().warnings().contains(&warning), is_narrow);
     }
 }
 
@@ -110,7 +119,8 @@ fn a_cut_surface_takes_values_in_every_application() {
     let hot_hole =
         Conditions::boundary_value(0.0).with_boundary_value_where(move |p| radius(p) < 0.7, 1.0);
     let u = Poisson::new().with_conditions(hot_hole).solve(&space, 0.0).unwrap().values;
-    assert!(error(&space, &u, |p| radius(p).ln() / 0.41_f64.ln()) < 2e-3);
+    let off = error(&space, &u, |p| radius(p).ln() / 0.41_f64.ln());
+    assert!(off < 2e-3, "{off}");
 
     let depth = Geodesic::new().solve(&space, &[Source::Boundary]).unwrap().values;
     assert!(error(&space, &depth, |p| (radius(p) - 0.41).min(1.0 - radius(p))) < 0.02);

@@ -31,10 +31,11 @@ fn every_kind_of_source_gives_its_distance() {
     ];
     for coupling in COUPLINGS {
         let space = space(two_bars(2, 40), coupling);
-        let solver = plain().prepare(&space).unwrap();
+        let solver = Geodesic::new().prepare(&space).unwrap();
         for (index, (sources, exact)) in cases.iter().enumerate() {
             let distance = solver.solve(sources).unwrap().values;
-            assert!(error(&space, &distance, exact) < 0.04, "case {index}, {coupling:?}");
+            let off = error(&space, &distance, exact);
+            assert!(off < 1.0 / 40.0, "case {index}, {coupling:?}: {off}");
             let at_sources =
                 space.model().vertices().zip(&distance).filter(|&(&at, _)| exact(at) == 0.0);
             at_sources.for_each(|(at, &distance)| assert!(distance < 1e-12, "case {index}: {at}"));

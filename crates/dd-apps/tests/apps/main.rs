@@ -50,9 +50,10 @@ fn two_bars(axes: usize, density: usize) -> [Mesh; 2] {
 
 /// The largest error at the vertices in the domain.
 fn error(space: &Space, values: &DVector<f64>, exact: impl Fn(Point) -> f64) -> f64 {
+    let vertices = space.model().vertices().zip(values).zip(space.domain().vertex_bodies());
     let inside =
-        space.model().vertices().zip(values).filter(|(at, _)| space.domain().locate(at).is_some());
-    let errors = inside.map(|(&at, value)| (value - exact(at)).abs());
+        vertices.filter(|((at, _), body)| body.is_some() && space.domain().locate(at).is_some());
+    let errors = inside.map(|((&at, value), _)| (value - exact(at)).abs());
     errors.inspect(|error| assert!(!error.is_nan())).fold(0.0, f64::max)
 }
 

@@ -9,45 +9,44 @@ pub(super) const STUDY: Study = Study {
     run,
 };
 
-const DISK: fn(f64) -> Result<Mesh, dd_mesh::MeshError> = |h| shapes::disk([0.0; 2], 1.0, h);
+const DISK: fn(f64) -> Result<Mesh> = |h| geometry::disk([0.0; 2], 1.0, h);
 
-const SHAPES: [(&str, Geometry); 4] =
-    [
-        (
-            "A disk minus a disk",
-            Geometry::union(
-                |h| shapes::annulus([0.0; 2], 0.43..1.0, h),
-                |h| vec![DISK(h), shapes::disk([0.02, 0.01], 0.43, h)],
-            )
-            .cut("part_0 - part_1"),
-        ),
-        (
-            "A lens",
-            Geometry::union(DISK, |h| vec![DISK(h), shapes::disk([0.7, 0.1], 1.0, 1.1 * h)])
-                .cut("part_0 & part_1"),
-        ),
-        (
-            "A tree three deep",
-            Geometry::union(DISK, |h| {
-                let disks = [([0.9, 0.1], 0.8), ([0.45, 0.55], 0.35), ([0.4, -0.5], 1.3)];
-                [DISK(h)]
-                    .into_iter()
-                    .chain(disks.map(|(center, radius)| {
-                        shapes::disk(center, radius, h * (0.7 + 0.4 * radius))
-                    }))
-                    .collect()
-            })
-            .cut("((part_0 | part_1) - part_2) & part_3"),
-        ),
-        (
-            "A ball minus a ball",
-            Geometry::union(
-                |h| shapes::shell([0.0; 3], 0.53..1.0, h),
-                |h| vec![(geometry::BALL.whole)(h), shapes::ball([0.02, 0.01, 0.03], 0.53, h)],
-            )
-            .cut("part_0 - part_1"),
-        ),
-    ];
+const SHAPES: [(&str, Geometry); 4] = [
+    (
+        "A disk minus a disk",
+        Geometry::union(
+            |h| geometry::ring(0.43..1.0, h),
+            |h| vec![DISK(h), geometry::disk([0.02, 0.01], 0.43, h)],
+        )
+        .cut("part_0 - part_1"),
+    ),
+    (
+        "A lens",
+        Geometry::union(DISK, |h| vec![DISK(h), geometry::disk([0.7, 0.1], 1.0, 1.1 * h)])
+            .cut("part_0 & part_1"),
+    ),
+    (
+        "A tree three deep",
+        Geometry::union(DISK, |h| {
+            let disks = [([0.9, 0.1], 0.8), ([0.45, 0.55], 0.35), ([0.4, -0.5], 1.3)];
+            [DISK(h)]
+                .into_iter()
+                .chain(disks.map(|(center, radius)| {
+                    geometry::disk(center, radius, h * (0.7 + 0.4 * radius))
+                }))
+                .collect()
+        })
+        .cut("((part_0 | part_1) - part_2) & part_3"),
+    ),
+    (
+        "A ball minus a ball",
+        Geometry::union(
+            |h| Ok(shapes::shell([0.0; 3], 0.53..1.0, h)?),
+            |h| vec![(geometry::BALL.whole)(h), geometry::ball([0.02, 0.01, 0.03], 0.53, h)],
+        )
+        .cut("part_0 - part_1"),
+    ),
+];
 
 fn run(effort: Effort) -> Result<Findings> {
     let mut findings = Findings::default();

@@ -16,11 +16,11 @@ const L_SHAPE: Geometry = Geometry::union(
         let square = shapes::rectangle([0.0; 2], [2.0; 2], [2 * geometry::cells(1.0, h); 2])?;
         let kept = (0..square.element_count())
             .filter(|&element| square.simplex(element).centroid().coords.xy().min() < 1.0);
-        Mesh::new(
+        Ok(Mesh::new(
             square.dimension(),
             square.vertices().to_vec(),
             kept.flat_map(|e| square.element(e).to_vec()).collect(),
-        )
+        )?)
     },
     |h| {
         vec![

@@ -40,7 +40,8 @@ mod prelude {
             geometry::{self, Geometry},
             manufactured::{Boundary, GENERIC, Problem},
             sweep::{
-                ALL_VERTICES, BOUNDARY, CONVERGENT, EVERY, Errors, Method, NITSCHE, SINGLE, errors,
+                ALL_VERTICES, AVERAGED, BOUNDARY, CONVERGENT, EVERY, Errors, Method, NITSCHE,
+                SINGLE, errors,
             },
         },
         table::{Check, largest},

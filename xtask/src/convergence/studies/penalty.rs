@@ -20,11 +20,7 @@ fn run(effort: Effort) -> Result<Findings> {
         weights.iter().for_each(|&weight| panel.add(method.label, weight, error));
     }
     for &weight in &weights {
-        panel.add(
-            "penalty",
-            weight,
-            error(Method { label: "penalty", coupling: Some(Coupling::Penalty(weight)) })?,
-        );
+        panel.add("penalty", weight, error(Method::coupled("penalty", Coupling::Penalty(weight)))?);
     }
     let ratios: Vec<f64> =
         panel.values("penalty").map(|error| error / panel.last(BOUNDARY.label)).collect();

@@ -14,35 +14,41 @@ pub(super) const INTERVAL_STUDY: Study = Study {
 pub(super) const ANNULI_STUDY: Study = Study {
     name: "annuli",
     title: "Laplace and Poisson on annuli",
-    text: "Rings of radii 1 to 1.8 and 1.2 to 2. Tying all vertices stalls on Poisson, as the paper says. \
-           **The paper also says that its coupling converges roughly like one mesh. It does not: it is first \
-           order where one mesh is second.** Nitsche's coupling is second order.",
+    text: "Rings of radii 1 to 1.8 and 1.2 to 2. Tying all vertices converges on Laplace and stalls on Poisson, as the \
+           paper says. **The paper also says that its coupling converges roughly like one mesh. It does not: it is \
+           first order where one mesh is second. And where three parts overlap, it stalls too,** because a thinned tie \
+           hands all of a part's flux to one of the others. Averaged ties restore first order. Nitsche's coupling is \
+           second order throughout.",
     run: annuli,
 };
 
 pub(super) const SHELLS_STUDY: Study = Study {
     name: "shells",
     title: "Laplace and Poisson on spherical shells",
-    text: "The same radii in 3D; the finest parts of the full run hold over half a million tetrahedra. At such sizes \
-           the paper's coupling stays close to one mesh, which is what the paper observed, but its order is lower. \
-           The all-vertex system is costly, and is solved on the coarser meshes only.",
+    text: "The same radii in 3D, on meshes from `dd-tet`. On the paper's own problem, radial Poisson, its coupling stays \
+           close to one mesh at these sizes, as the paper observed. **Where more flux crosses the buried boundaries, \
+           it is several times worse.** The all-vertex system is costly, and is solved on the coarser meshes only. \
+           The quick run spans too few sizes to judge orders here.",
     run: shells,
 };
 
+/// The paper's problem in 2D: `−Δu = 1`, with zero on both circles.
 pub(super) const RADIAL: Problem = values("Poisson, radial", |p| {
-    (4.0 - p.coords.norm_squared()) / 4.0 + (p.coords.norm() / 2.0).ln()
+    (4.0 - p.coords.norm_squared() + 3.0 * (p.coords.norm() / 2.0).log2()) / 4.0
 });
+
+const MANY_PARTS: &str = "Poisson, three parts";
 
 const fn values(title: &'static str, solution: fn(Point) -> f64) -> Problem {
     Problem { title, solution, boundary: Boundary::Values }
 }
 
-/// `radial` is the radial harmonic function of the dimension.
-fn problems(radial: fn(Point) -> f64) -> [Problem; 6] {
+/// Takes the radial solutions of the dimension.
+fn problems(laplace: fn(Point) -> f64, poisson: fn(Point) -> f64) -> [Problem; 6] {
     [
-        values("Laplace, radial", radial),
+        values("Laplace, radial", laplace),
         values("Laplace, not radial", |p| (0.8 * p.x).exp() * (0.8 * p.y).cos() + p.y * p.z),
-        RADIAL,
+        values(RADIAL.title, poisson),
         GENERIC,
         Problem {
             title: "Poisson, insulated",
@@ -77,7 +83,7 @@ fn sweep(
     problems: &[Problem],
     sizes: &[f64],
     locked: usize,
-) -> Result<Vec<(&'static str, Errors)>> {
+) -> Result<Results> {
     let mut all: Vec<_> = problems.iter().map(|problem| (problem.title, Errors::new())).collect();
     for method in EVERY {
         let is_locked = method.label == ALL_VERTICES.label;
@@ -91,37 +97,50 @@ fn sweep(
         }
     }
     all.push((
-        "Poisson, three or more parts",
-        Errors::sweep(&shapes[1], &CONVERGENT, sizes, |space| GENERIC.errors(space))?,
+        MANY_PARTS,
+        Errors::sweep(&shapes[1], &[SINGLE, BOUNDARY, NITSCHE, AVERAGED], sizes, |space| {
+            GENERIC.errors(space)
+        })?,
     ));
     Ok(all)
 }
 
-/// The checks that hold in both dimensions, on the worst of the problems.
-fn findings(all: Vec<(&str, Errors)>, mut checks: Vec<Check>) -> Findings {
-    let lowest =
-        |order: &dyn Fn(&Errors) -> f64| -largest(all.iter().map(|(_, errors)| -order(errors)));
-    let ratios =
-        all.iter().map(|(_, errors)| errors.largest.worst_ratio(NITSCHE.label, SINGLE.label));
-    let radial = all.iter().filter(|(title, _)| *title == RADIAL.title);
-    checks.extend([
+type Results = Vec<(&'static str, Errors)>;
+
+fn radial(all: &Results) -> impl Iterator<Item = &Panel> {
+    all.iter().filter(|(title, _)| *title == RADIAL.title).map(|(_, errors)| &errors.largest)
+}
+
+/// Checks on the worst of the problems.
+fn order_checks(all: &Results) -> Vec<Check> {
+    let lowest = |order: &dyn Fn(&str, &Errors) -> f64| {
+        -largest(all.iter().map(|(title, e)| -order(title, e)))
+    };
+    let tied = |title: &str, errors: &Errors| {
+        errors.largest.order(if title == MANY_PARTS { AVERAGED } else { BOUNDARY }.label)
+    };
+    vec![
         Check::at_least(
-            "boundary: lowest order of the largest error",
-            lowest(&|e| e.largest.order(BOUNDARY.label)),
+            "boundary, averaged on three parts: lowest order of the largest error",
+            lowest(&tied),
             0.8,
         ),
         Check::at_least(
             "nitsche: lowest order of the L2 error",
-            lowest(&|e| e.l2.order(NITSCHE.label)),
+            lowest(&|_, e| e.l2.order(NITSCHE.label)),
             1.8,
         ),
-        Check::at_most("nitsche: largest error over one mesh's, at any size", largest(ratios), 3.0),
-        Check::at_most(
-            "all vertices: order on radial Poisson",
-            largest(radial.map(|(_, e)| e.largest.order(ALL_VERTICES.label))),
-            0.5,
-        ),
-    ]);
+    ]
+}
+
+fn findings(all: Results, mut checks: Vec<Check>) -> Findings {
+    let ratios =
+        all.iter().map(|(_, errors)| errors.largest.worst_ratio(NITSCHE.label, SINGLE.label));
+    checks.push(Check::at_most(
+        "nitsche: largest error over one mesh's, at any size",
+        largest(ratios),
+        3.0,
+    ));
     Findings {
         figures: all.into_iter().map(|(title, errors)| Figure::plots(title, errors)).collect(),
         checks,
@@ -130,27 +149,41 @@ fn findings(all: Vec<(&str, Errors)>, mut checks: Vec<Check>) -> Findings {
 
 fn annuli(effort: Effort) -> Result<Findings> {
     let (shapes, sizes) = ([geometry::ANNULI, geometry::MANY_ANNULI], effort.sizes(0.1, 5, 7));
-    Ok(findings(
-        sweep(shapes, &problems(|p| p.coords.norm().ln()), &sizes, sizes.len())?,
-        Vec::new(),
-    ))
+    let all = sweep(
+        shapes,
+        &problems(|p| p.coords.norm().ln(), RADIAL.solution),
+        &sizes,
+        effort.pick(4, 7),
+    )?;
+    let mut checks = order_checks(&all);
+    let stalled = largest(radial(&all).map(|errors| errors.order(ALL_VERTICES.label)));
+    checks.push(Check::at_most("all vertices: order on radial Poisson", stalled, 0.3));
+    Ok(findings(all, checks))
 }
 
 fn shells(effort: Effort) -> Result<Findings> {
-    let sizes = effort.pick(vec![0.33, 0.25, 0.2], vec![0.25, 0.2, 0.143, 0.111, 0.083]);
-    let all = sweep(
-        [geometry::SHELLS, geometry::MANY_SHELLS],
-        &problems(|p| 1.0 / p.coords.norm()),
-        &sizes,
-        3,
-    )?;
-    let ratios = all
-        .iter()
-        .map(|(_, errors)| errors.largest.last(BOUNDARY.label) / errors.largest.last(SINGLE.label));
-    let check = Check::at_most(
-        "boundary: largest error over one mesh's, on the finest",
-        largest(ratios),
-        3.0,
+    let sizes = effort.pick(vec![0.3, 0.22], vec![0.25, 0.2, 0.16, 0.125, 0.1, 0.08]);
+    let problems = problems(
+        |p| 1.0 / p.coords.norm(),
+        |p| (7.0 - p.coords.norm_squared() - 6.0 / p.coords.norm()) / 6.0,
     );
-    Ok(findings(all, vec![check]))
+    let all =
+        sweep([geometry::SHELLS, geometry::MANY_SHELLS], &problems, &sizes, effort.pick(2, 3))?;
+
+    let mut checks = effort.pick(Vec::new(), order_checks(&all));
+    let finest = sizes[sizes.len() - 1];
+    let tets = BOUNDARY.domain(&geometry::SHELLS, finest)?.model().element_count();
+    let close =
+        largest(radial(&all).map(|errors| errors.last(BOUNDARY.label) / errors.last(SINGLE.label)));
+    let locked =
+        largest(radial(&all).map(|errors| errors.worst_ratio(ALL_VERTICES.label, SINGLE.label)));
+    checks.extend([
+        Check::at_most(
+            format!("boundary: largest error over one mesh's, radial Poisson, {tets} tets"),
+            close,
+            3.0,
+        ),
+        Check::at_least("all vertices: largest error over one mesh's, radial Poisson", locked, 5.0),
+    ]);
+    Ok(findings(all, checks))
 }

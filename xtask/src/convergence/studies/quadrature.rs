@@ -26,10 +26,7 @@ fn run(effort: Effort) -> Result<Findings> {
     let mut exact_volumes = Vec::new();
     for (label, method, quadrature) in RULES {
         for h in effort.sizes(0.1, 4, 7) {
-            let space = Space::with_quadrature(
-                method.domain(&geometry::ANNULI, h, DomainOptions::default())?,
-                quadrature,
-            )?;
+            let space = Space::with_quadrature(method.domain(&geometry::ANNULI, h)?, quadrature)?;
             solution.add(label, h, RADIAL.errors(&space)?[0]);
             let error = (space.volume() / polygon_area(space.model()) - 1.0).abs();
             if quadrature == Quadrature::Exact || method.coupling.is_none() {
