@@ -1,4 +1,4 @@
-//! Constrained sparse linear systems, eigenpairs and quadratic programs.
+#![doc = include_str!("../README.md")]
 
 mod bilaplace;
 mod bodies;

@@ -99,6 +99,19 @@ impl QuadraticProgram {
     /// [`SolveError::Infeasible`], [`SolveError::Unbounded`], [`SolveError::NotPositiveDefinite`]
     /// if `P` is not convex, or [`SolveError::NotConverged`].
     pub fn solve(&self, options: &QpOptions) -> Result<QpSolution> {
+        let error = match self.optimise(options) {
+            Err(error @ (SolveError::Unbounded | SolveError::NotConverged { .. })) => error,
+            outcome => return outcome,
+        };
+        // Iterates that run away say nothing about feasibility. The search for the feasible point
+        // nearest the origin cannot run away.
+        let size = self.linear.len();
+        let nearest =
+            Self { hessian: Csr::identity(size), linear: vec![0.0; size], ..self.clone() };
+        nearest.optimise(options).and(Err(error))
+    }
+
+    fn optimise(&self, options: &QpOptions) -> Result<QpSolution> {
         let size = self.linear.len();
         let curvatures = sparse::diagonal(&self.hessian);
         let scales = self.scales(&curvatures);
@@ -121,15 +134,8 @@ impl QuadraticProgram {
             objective_size: &|y| self.terms(&saddle.unscale(y)).map(f64::abs).iter().sum(),
         };
         // Unit springs give a start even where the objective is linear.
-        let factor = saddle.factor(&on_core(&|_| 1.0));
-        let outcome = match problem.solve(factor.solve_one(rhs.clone()), &factor, options) {
-            // A falling ray says nothing about whether there is a point to start it from.
-            Err(SolveError::Unbounded) if self.linear.iter().any(|&q| q != 0.0) => {
-                let level = Self { linear: vec![0.0; size], ..self.clone() };
-                level.solve(options).and(Err(SolveError::Unbounded))
-            }
-            outcome => outcome,
-        }?;
+        let factor = saddle.factor(&on_core(&|_| 1.0), None);
+        let outcome = problem.solve(factor.solve_one(rhs.clone()), &factor, options)?;
 
         let mut values = saddle.unscale(&outcome.values);
         values
@@ -179,7 +185,8 @@ impl QuadraticProgram {
         let open = |&(lower, upper): &(f64, f64)| {
             if lower < upper { (lower, upper) } else { (f64::NEG_INFINITY, f64::INFINITY) }
         };
-        let mut all = Inequalities::new(scales, self.bounds.iter().map(open));
+        let mut all =
+            Inequalities::new(scales, &vec![1.0; scales.len()], self.bounds.iter().map(open));
         let (rows, limits) = &self.inequalities;
         for (index, &limit) in limits.iter().enumerate() {
             let mut row = vec![0.0; scales.len()];

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::dense;
 use crate::error::{Result, SolveError};
-use crate::factor::{Analysis, Factor, Ordering, Role};
+use crate::factor::{Analysis, Factor, Role};
 use crate::refine::{self, Refinable, Refined};
 use crate::sparse::{self, Csr};
 
@@ -91,7 +91,7 @@ impl Saddle {
 
         let mut roles: Vec<Role> = unknowns.iter().map(|unknown| unknown.role).collect();
         roles.resize(size, Role::Late);
-        let analysis = Arc::new(Analysis::new(&matrix, &Ordering::with_roles(&matrix, &roles)));
+        let analysis = Arc::new(Analysis::with_roles(&matrix, &roles));
         Self { matrix, core_size, scales, signs, augmentation, analysis }
     }
 
@@ -120,16 +120,16 @@ impl Saddle {
     }
 
     /// Factors the scaled matrix with `diagonal` added to it.
-    pub(crate) fn factor(&self, diagonal: &[f64]) -> Factor {
+    pub(crate) fn factor(&self, diagonal: &[f64], spent: Option<Factor>) -> Factor {
         let mut shifts = diagonal.to_vec();
         (self.core_size..self.size()).for_each(|i| shifts[i] += REGULARISATION * self.signs[i]);
         let floors: Vec<f64> = self.signs.iter().map(|sign| sign * FLOOR).collect();
-        Factor::new(self.analysis.clone(), &self.matrix, &shifts, &floors)
+        Factor::new(self.analysis.clone(), &self.matrix, &shifts, &floors, spent)
     }
 
     /// As [`Self::factor`], for a core that must not be singular.
     pub(crate) fn definite_factor(&self, diagonal: &[f64]) -> Result<Factor> {
-        let factor = self.factor(diagonal);
+        let factor = self.factor(diagonal, None);
         let weak = factor.weak_unknowns().find(|&unknown| unknown < self.core_size);
         weak.map_or(Ok(factor), |unknown| Err(SolveError::NotPositiveDefinite { unknown }))
     }

@@ -104,7 +104,8 @@ pub(crate) fn build(
     build_with(rows, columns, || (), |(), index, sums| fill(index, sums))
 }
 
-fn build_with<S>(
+/// As [`build`], with scratch space that is kept from row to row.
+pub(crate) fn build_with<S>(
     rows: usize,
     columns: usize,
     scratch: impl Fn() -> S + Sync,
@@ -174,15 +175,28 @@ pub(crate) fn product(left: &Csr, right: &Csr) -> Csr {
 pub(crate) fn triple_product(left: &Csr, middle: &Csr, right: &Csr) -> Csr {
     let scratch = || Accumulator::new(middle.ncols());
     build_with(left.nrows(), right.ncols(), scratch, |partial, index, sums| {
-        let mut finish = |(inner, value)| sums.add_scaled(value, row(right, inner));
-        if let &[only] = left.pattern().lane(index) {
-            let weight = left.values()[left.row_offsets()[index]];
-            row(middle, only).for_each(|(inner, value)| finish((inner, weight * value)));
-        } else {
-            row(left, index).for_each(|(i, weight)| partial.add_scaled(weight, row(middle, i)));
-            partial.drain().for_each(finish);
-        }
+        for_each_in_product(left, index, middle, partial, |inner, value| {
+            sums.add_scaled(value, row(right, inner))
+        });
     })
+}
+
+/// Visits the entries of one row of `left right`.
+#[inline]
+pub(crate) fn for_each_in_product(
+    left: &Csr,
+    index: usize,
+    right: &Csr,
+    scratch: &mut Accumulator,
+    mut visit: impl FnMut(usize, f64),
+) {
+    if let &[only] = left.pattern().lane(index) {
+        let weight = left.values()[left.row_offsets()[index]];
+        row(right, only).for_each(|(column, value)| visit(column, weight * value));
+    } else {
+        row(left, index).for_each(|(inner, weight)| scratch.add_scaled(weight, row(right, inner)));
+        scratch.drain().for_each(|(column, value)| visit(column, value));
+    }
 }
 
 /// `a + factor b`.

@@ -101,7 +101,11 @@ impl BilaplaceSolver {
         let bounds = space.free_unknowns().iter().map(|&i| {
             if idle[i] { (f64::NEG_INFINITY, f64::INFINITY) } else { (limits.lower, limits.upper) }
         });
-        let mut all = Inequalities::new(scales, bounds);
+        // A bound's force is a pressure times a mass, so heavy unknowns get more of the barrier.
+        let masses = sparse::apply(space.transpose(), &self.mixed.mass);
+        let mean = dense::typical([masses.iter().sum::<f64>() / masses.len() as f64]);
+        let weights: Vec<f64> = masses.iter().map(|mass| (mass / mean).max(1e-4).sqrt()).collect();
+        let mut all = Inequalities::new(scales, &weights, bounds);
         let mut known = space.lift(&loads.fixed_u);
         known.iter_mut().zip(idle).filter(|(_, idle)| **idle).for_each(|(value, _)| *value = rest);
         for (coefficients, limit) in &limits.inequalities {

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use super::ordering::{Ordering, invert};
+use super::ordering::{Method, Ordering, Role, invert};
 use super::schedule::Schedule;
 use super::{NONE, tree};
 use crate::sparse::Csr;
+
+/// The multiplications for each entry of the matrix above which a dissection is worth its time.
+const WORTH_DISSECTING: f64 = 4000.0;
 
 /// Consecutive columns of the factor that are stored as one dense panel.
 #[derive(Clone, Debug)]
@@ -51,8 +54,25 @@ pub(super) struct Forest {
 }
 
 impl Analysis {
-    /// Analyses a matrix whose pattern is symmetric.
-    pub(crate) fn new(matrix: &Csr, ordering: &Ordering) -> Self {
+    /// Analyses a definite matrix whose pattern is symmetric.
+    pub(crate) fn definite(matrix: &Csr) -> Self {
+        Self::new(matrix, &Ordering::new(matrix, Method::MinimumDegree))
+    }
+
+    /// Analyses a matrix whose pattern is symmetric, and whose unknowns must play these roles.
+    /// Such factors are heavy and often repeated, so a dissection is tried if it may pay.
+    pub(crate) fn with_roles(matrix: &Csr, roles: &[Role]) -> Self {
+        let by = |method| Self::new(matrix, &Ordering::with_roles(matrix, roles, method));
+        let first = by(Method::MinimumDegree);
+        if first.work() < WORTH_DISSECTING * matrix.nnz() as f64 {
+            return first;
+        }
+        let second = by(Method::Dissection);
+
+        if second.work() < first.work() { second } else { first }
+    }
+
+    fn new(matrix: &Csr, ordering: &Ordering) -> Self {
         let (order, parents) = tree::postorder(matrix, ordering);
         let positions = invert(&order);
         let leads: Vec<bool> = (0..order.len())
@@ -68,6 +88,11 @@ impl Analysis {
         builder.close();
         let forest = builder.forest;
         Self { schedule: Schedule::new(&forest), order, positions, leads, forest }
+    }
+
+    /// The number of multiplications in a factorisation.
+    pub(crate) fn work(&self) -> f64 {
+        self.forest.supernodes.iter().map(Supernode::work).sum()
     }
 
     /// The number of stored entries in a factor.

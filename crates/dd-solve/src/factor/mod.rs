@@ -14,7 +14,7 @@ mod tree;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use numeric::Factor;
-pub(crate) use ordering::{Ordering, Role};
+pub(crate) use ordering::Role;
 
 /// Marks the absence of an index.
 const NONE: u32 = u32::MAX;

@@ -24,13 +24,17 @@ impl Factor {
     ///
     /// `floors` gives the sign that each pivot should have, and the size at which it is lost in
     /// rounding. A pivot that falls short is replaced, and listed by [`Self::weak_unknowns`].
+    /// A `spent` factor gives its memory, which is much quicker than fresh pages.
     pub(crate) fn new(
         analysis: Arc<Analysis>,
         matrix: &Csr,
         shifts: &[f64],
         floors: &[f64],
+        spent: Option<Self>,
     ) -> Self {
-        let mut values = vec![0.0; analysis.entries()];
+        let memory =
+            spent.map(|factor| factor.values).filter(|values| values.len() == analysis.entries());
+        let mut values = memory.unwrap_or_else(|| vec![0.0; analysis.entries()]);
         let mut pivots = vec![Pivot::default(); analysis.order.len()];
         let floors = analysis.order.iter().map(|&unknown| floors[unknown as usize]).collect();
         let job =

@@ -17,8 +17,14 @@ pub(crate) enum Role {
     Late,
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    MinimumDegree,
+    Dissection,
+}
+
 /// An order of elimination.
-pub(crate) struct Ordering {
+pub(super) struct Ordering {
     pub(super) unknowns: Vec<u32>,
     /// For each unknown, whether it shares a pivot with the next in the order.
     pub(super) leads: Vec<bool>,
@@ -26,12 +32,16 @@ pub(crate) struct Ordering {
 
 impl Ordering {
     /// An order for a definite matrix.
-    pub(crate) fn new(matrix: &Csr) -> Self {
-        Self { unknowns: minimum_degree(matrix), leads: vec![false; matrix.nrows()] }
+    pub(super) fn new(matrix: &Csr, method: Method) -> Self {
+        let dissected = matches!(method, Method::Dissection).then(|| dissection(matrix)).flatten();
+        Self {
+            unknowns: dissected.unwrap_or_else(|| minimum_degree(matrix)),
+            leads: vec![false; matrix.nrows()],
+        }
     }
 
     /// An order in which each unknown plays its role.
-    pub(crate) fn with_roles(matrix: &Csr, roles: &[Role]) -> Self {
+    pub(super) fn with_roles(matrix: &Csr, roles: &[Role], method: Method) -> Self {
         let size = roles.len();
         let nodes: Vec<usize> = (0..size).filter(|&i| roles[i] == Role::Single).collect();
         let (mut node_of, mut followers) = (vec![None; size], vec![None; size]);
@@ -47,7 +57,7 @@ impl Ordering {
             members(node).flat_map(neighbours).for_each(|other| sums.add(other, 1.0));
         });
 
-        let node_ranks = invert(&Self::new(&graph).unknowns);
+        let node_ranks = invert(&Self::new(&graph, method).unknowns);
         let mut ranks: Vec<u32> =
             node_of.iter().map(|node| node.map_or(0, |n| node_ranks[n])).collect();
         for unknown in (0..size).filter(|&i| roles[i] == Role::Late) {
@@ -69,6 +79,15 @@ pub(super) fn invert(order: &[u32]) -> Vec<u32> {
     let mut ranks = vec![0; order.len()];
     order.iter().enumerate().for_each(|(rank, &item)| ranks[item as usize] = rank as u32);
     ranks
+}
+
+fn dissection(matrix: &Csr) -> Option<Vec<u32>> {
+    let narrow = |indices: &[usize]| {
+        indices.iter().map(|&i| i32::try_from(i).ok()).collect::<Option<Vec<_>>>()
+    };
+    let (offsets, indices) = (narrow(matrix.row_offsets())?, narrow(matrix.col_indices())?);
+    let pattern = feral_metis::CscPattern::new(matrix.nrows(), &offsets, &indices)?;
+    Some(feral_metis::metis_order(&pattern).ok()?.into_iter().map(i32::cast_unsigned).collect())
 }
 
 fn minimum_degree(matrix: &Csr) -> Vec<u32> {

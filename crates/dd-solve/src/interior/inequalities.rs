@@ -17,13 +17,18 @@ pub(crate) struct Inequalities {
 
 impl Inequalities {
     /// Bounds on the leading unknowns. Infinite ones are left out.
-    pub(crate) fn new(scales: &[f64], bounds: impl Iterator<Item = (f64, f64)>) -> Self {
+    /// `weights` gives each unknown's share of the barrier, around one.
+    pub(crate) fn new(
+        scales: &[f64],
+        weights: &[f64],
+        bounds: impl Iterator<Item = (f64, f64)>,
+    ) -> Self {
         let mut all = Self::default();
         for (unknown, ((lower, upper), &scale)) in bounds.zip(scales).enumerate() {
             for (coefficient, limit) in [(-scale, -lower), (scale, upper)] {
                 if limit.is_finite() {
                     all.bounds.push((unknown, coefficient));
-                    all.push(limit, 1.0, scale);
+                    all.push(limit, weights[unknown], scale);
                 }
             }
         }
@@ -39,7 +44,7 @@ impl Inequalities {
         let scaled: Vec<f64> =
             row.iter().zip(scales).map(|(value, scale)| value * scale / size).collect();
         // It pushes against the bounds of all of its unknowns, and so needs more of the barrier.
-        let weight = (row.iter().filter(|&&value| value != 0.0).count() as f64).sqrt();
+        let weight = row.iter().filter(|&&value| value != 0.0).count() as f64;
         self.push(limit / size, weight, scaled.iter().map(|value| value.abs()).sum());
         self.dense_rows.push(scaled);
         Ok(())
@@ -70,6 +75,16 @@ impl Inequalities {
 
     pub(super) fn apply_dense(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         self.dense_rows.iter().map(|row| dense::dot(row, &values[..row.len()]))
+    }
+
+    /// `|G| (|y| + floor)`.
+    pub(super) fn term_sizes(&self, values: &[f64], floor: f64) -> impl Iterator<Item = f64> {
+        let term = move |(unknown, coefficient): (usize, f64)| {
+            coefficient.abs() * (values[unknown].abs() + floor)
+        };
+        let rows =
+            self.dense_rows.iter().map(move |row| row.iter().copied().enumerate().map(term).sum());
+        self.bounds.iter().copied().map(term).chain(rows)
     }
 
     /// `h − G y`.

@@ -19,6 +19,13 @@ const FEASIBILITY: f64 = 1e-10;
 /// The gap, relative to the first, that counts as closed even if the objective is zero.
 const VANISHED_GAP: f64 = 1e-18;
 
+/// The first slacks are at least this share of the worst violation.
+const START_MARGIN: f64 = 0.2;
+/// The first gap over the estimate of the optimum. Too large costs an iteration, too small dozens.
+const START_EXCESS: f64 = 100.0;
+/// The most centrality correctors for each factorisation.
+const CORRECTORS: usize = 2;
+
 /// Settings of the interior-point method.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -99,6 +106,7 @@ impl Problem<'_> {
         // Residuals cannot show it on an ill-conditioned problem, but each step removes a known
         // share of the imbalance at the start.
         let (mut imbalance, mut residual) = (1.0, f64::INFINITY);
+        let mut spent = None;
         for iterations in 0..=options.max_iterations {
             let residuals = self.residuals(&point, first_size);
             let objective = (self.objective_size)(&point.values);
@@ -119,7 +127,9 @@ impl Problem<'_> {
             if iterations == options.max_iterations || !residual.is_finite() {
                 break;
             }
-            let Some(step) = self.step(&point, &residuals) else { break };
+            let Some(newton) = Newton::new(self, &point, spent.take()) else { break };
+            let Some(step) = self.step(&newton, &point, &residuals) else { break };
+            spent = Some(newton.into_factor());
             if self.proves_unbounded(&step.values) {
                 return Err(SolveError::Unbounded);
             }
@@ -140,7 +150,7 @@ impl Problem<'_> {
         let violations: Vec<f64> = slacks.iter().map(|slack| (-slack).max(0.0)).collect();
         let worst = dense::largest(violations.iter().copied());
         let extent = dense::largest(self.inequalities.apply(&values));
-        let margin = match worst.max(0.1 * extent) {
+        let margin = match worst.max(0.1 * extent) * START_MARGIN {
             0.0 => dense::typical(slacks.iter().copied()),
             margin => margin,
         };
@@ -152,7 +162,8 @@ impl Problem<'_> {
         let work = stiffness * dense::dot(&violations, &violations);
         let work = if work.is_finite() { work } else { 0.0 } + (self.objective_size)(&values);
         let weights = self.inequalities.weights();
-        let centre = if work > 0.0 { work } else { 1.0 } / weights.iter().sum::<f64>();
+        let centre =
+            START_EXCESS * if work > 0.0 { work } else { 1.0 } / weights.iter().sum::<f64>();
 
         let slacks: Vec<f64> = slacks.iter().map(|slack| slack.max(0.0) + margin).collect();
         let multipliers = slacks.iter().zip(weights).map(|(slack, w)| centre * w / slack).collect();
@@ -167,16 +178,18 @@ impl Problem<'_> {
         let (mut equations, sizes) = self.saddle.apply(self.diagonal, &point.values);
         self.inequalities.add_transposed(&point.multipliers, &mut equations);
         equations.iter_mut().zip(self.rhs).for_each(|(value, side)| *value = side - *value);
-        let overall = self.size(&point.values).max(first_size);
+        // Not the present size: one unknown that runs away would excuse every other row.
         let relative =
-            |i: usize| dense::ratio(equations[i], sizes[i] + self.rhs[i].abs() + overall);
+            |i: usize| dense::ratio(equations[i], sizes[i] + self.rhs[i].abs() + first_size);
         let equation_error = dense::largest((0..equations.len()).map(relative));
 
         let mut inequalities = self.inequalities.slacks(&point.values);
         dense::add_scaled(&mut inequalities, -1.0, &point.slacks);
-        let rows = inequalities.iter().zip(&point.slacks).zip(self.inequalities.lengths());
-        let errors =
-            rows.map(|((&left, slack), length)| dense::ratio(left, slack + length * overall));
+        let rows = inequalities
+            .iter()
+            .zip(&point.slacks)
+            .zip(self.inequalities.term_sizes(&point.values, first_size));
+        let errors = rows.map(|((&left, slack), size)| dense::ratio(left, slack + size));
         Residuals { error: equation_error.max(dense::largest(errors)), equations, inequalities }
     }
 
@@ -191,8 +204,7 @@ impl Problem<'_> {
     }
 
     /// The predictor-corrector step, unless rounding has made it meaningless.
-    fn step(&self, point: &Point, residuals: &Residuals) -> Option<Point> {
-        let newton = Newton::new(self, point)?;
+    fn step(&self, newton: &Newton, point: &Point, residuals: &Residuals) -> Option<Point> {
         let weights = self.inequalities.weights();
         let mut change: Vec<f64> = point.products().map(|product| -product).collect();
         let predictor = newton.step(residuals, &change, false);
@@ -206,17 +218,29 @@ impl Problem<'_> {
         {
             *change += centre * weight - second_order;
         }
-        let mut step = newton.step(residuals, &change, true);
+        let step = self.corrected(newton, point, residuals, change, centre);
+        let all = step.values.iter().chain(&step.multipliers);
+        dense::largest(all.copied()).is_finite().then_some(step)
+    }
 
-        // Gondzio's correctors buy a longer step with a solve, by mending the outlying products.
-        for _ in 0..2 {
+    /// Gondzio's correctors buy a longer step with a solve each, by mending the outlying products.
+    fn corrected(
+        &self,
+        newton: &Newton,
+        point: &Point,
+        residuals: &Residuals,
+        mut change: Vec<f64>,
+        centre: f64,
+    ) -> Point {
+        let mut step = newton.step(residuals, &change, true);
+        for _ in 0..CORRECTORS {
             let reach = point.reach(&step);
             if reach > 0.9 {
                 break;
             }
-            let aim = (1.5 * reach + 0.1).min(1.0);
+            let products = point.products_after((1.5 * reach + 0.1).min(1.0), &step);
             for ((change, product), weight) in
-                change.iter_mut().zip(point.products_after(aim, &step)).zip(weights)
+                change.iter_mut().zip(products).zip(self.inequalities.weights())
             {
                 let (low, high) = (0.1 * centre * weight, 10.0 * centre * weight);
                 *change += (product.max(low).min(high) - product).max(-high);
@@ -227,8 +251,7 @@ impl Problem<'_> {
             }
             step = corrected;
         }
-        let all = step.values.iter().chain(&step.multipliers);
-        dense::largest(all.copied()).is_finite().then_some(step)
+        step
     }
 }
 

@@ -29,7 +29,11 @@ pub(super) struct Newton<'a> {
 }
 
 impl<'a> Newton<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, point: &'a Point) -> Option<Self> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        point: &'a Point,
+        spent: Option<Factor>,
+    ) -> Option<Self> {
         let rows = problem.inequalities;
         let mut diagonal = problem.diagonal.to_vec();
         dense::add_scaled(&mut diagonal, 1.0, problem.damping);
@@ -38,7 +42,7 @@ impl<'a> Newton<'a> {
             diagonal[unknown] += coefficient * coefficient / softness;
         }
         let softness: Vec<f64> = softness.collect();
-        let factor = problem.saddle.factor(&diagonal);
+        let factor = problem.saddle.factor(&diagonal, spent);
 
         let mut responses = rows.dense_rows.clone();
         responses.iter_mut().for_each(|row| row.resize(diagonal.len(), 0.0));
@@ -62,6 +66,10 @@ impl<'a> Newton<'a> {
         })
     }
 
+    pub(super) fn into_factor(self) -> Factor {
+        self.factor
+    }
+
     /// The step that removes the residuals and changes each product `s z` as given.
     pub(super) fn step(&self, residuals: &Residuals, change: &[f64], refined: bool) -> Point {
         let (rows, Point { slacks, multipliers, .. }) = (self.problem.inequalities, self.point);
@@ -73,7 +81,9 @@ impl<'a> Newton<'a> {
         let dense_rows = rows.bounds.len()..slacks.len();
         rhs.extend(dense_rows.map(|k| -pull(k) / multipliers[k] / rows.lengths()[k]));
 
-        let mut values = if refined {
+        // Without multipliers the factor is not regularised, and is as good as refinement gets.
+        let saddle = self.problem.saddle;
+        let mut values = if refined && saddle.size() > saddle.core_size() {
             refine::solve(self, &rhs, ACCURACY, LEAST_STEP * self.problem.size(&self.point.values))
                 .values
         } else {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Route, SolverOptions};
 use crate::dense;
 use crate::error::{Result, SolveError};
-use crate::factor::{Analysis, Factor, Ordering};
+use crate::factor::{Analysis, Factor};
 use crate::multigrid::{self, Multigrid};
 use crate::refine::Refined;
 use crate::sparse::{self, Csr};
@@ -38,17 +38,21 @@ impl Definite {
         if let Some(unknown) = diagonal.iter().position(|&entry| entry <= 0.0) {
             return Err(SolveError::NotPositiveDefinite { unknown });
         }
-        let iterate = match options.route {
-            Route::Multigrid => true,
-            Route::Automatic => multigrid::is_cheaper(&matrix, options.expected_solves),
-            _ => false,
+        let solves = options.expected_solves;
+        let analysis = match options.route {
+            Route::Multigrid => None,
+            Route::Automatic if multigrid::is_plainly_cheaper(&matrix, solves) => None,
+            Route::Automatic => Some(Analysis::definite(&matrix))
+                .filter(|analysis| !multigrid::is_cheaper(&matrix, solves, analysis.work())),
+            _ => Some(Analysis::definite(&matrix)),
         };
+        let factor = analysis.map(|analysis| cholesky(&matrix, analysis));
         let system = Self {
-            multigrid: iterate.then(|| Multigrid::new(&matrix)).flatten(),
+            multigrid: factor.is_none().then(|| Multigrid::new(&matrix)).flatten(),
             scales: diagonal.iter().map(|entry| entry.sqrt().recip()).collect(),
             matrix,
             tolerance: options.tolerance,
-            factor: OnceLock::new(),
+            factor: factor.map_or_else(OnceLock::new, OnceLock::from),
         };
         if system.multigrid.is_none() {
             system.factor()?;
@@ -63,7 +67,7 @@ impl Definite {
     fn factor(&self) -> Result<&Factor> {
         // Not `get_or_init`: a rayon thread that waits inside it may steal a task that re-enters.
         let made = self.factor.get().unwrap_or_else(|| {
-            let factor = cholesky(&self.matrix);
+            let factor = cholesky(&self.matrix, Analysis::definite(&self.matrix));
             self.factor.get_or_init(|| factor)
         });
         made.as_ref().map_err(Clone::clone)
@@ -125,10 +129,9 @@ impl Definite {
     }
 }
 
-pub(crate) fn cholesky(matrix: &Csr) -> Result<Factor> {
-    let analysis = Arc::new(Analysis::new(matrix, &Ordering::new(matrix)));
+pub(crate) fn cholesky(matrix: &Csr, analysis: Analysis) -> Result<Factor> {
     let floors: Vec<f64> = sparse::diagonal(matrix).iter().map(|d| PIVOT_FLOOR * d.abs()).collect();
-    let factor = Factor::new(analysis, matrix, &vec![0.0; floors.len()], &floors);
+    let factor = Factor::new(Arc::new(analysis), matrix, &vec![0.0; floors.len()], &floors, None);
     let weak = factor.weak_unknowns().next();
     weak.map_or(Ok(factor), |unknown| Err(SolveError::NotPositiveDefinite { unknown }))
 }

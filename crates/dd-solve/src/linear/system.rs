@@ -22,7 +22,7 @@ pub(crate) struct System {
 
 #[derive(Debug)]
 enum Method {
-    Reduced(Definite),
+    Reduced(Box<Definite>),
     Kkt(Box<Kkt>),
 }
 
@@ -41,10 +41,11 @@ impl System {
         let space = eliminated.unwrap_or_else(|| NullSpace::of_fixed(constraints.fixed()));
         let reduced = space.reduce(matrix);
         let method = if is_reduced {
-            Definite::new(reduced, options).map(Method::Reduced)
+            Definite::new(reduced, options).map(Box::new).map(Method::Reduced)
         } else {
             Kkt::new(&reduced, KeptRows::new(&constraints.active_matrix(), &space))
-                .map(|kkt| Method::Kkt(Box::new(kkt)))
+                .map(Box::new)
+                .map(Method::Kkt)
         };
         let method = method.map_err(|error| renumber(error, &space))?;
         Ok(Self { fixed_coupling: space.fixed_coupling(matrix), space, method })

@@ -1,23 +1,31 @@
-//! Predicts whether multigrid or a factor is cheaper, without ordering the matrix.
+//! Predicts whether multigrid or a factor is cheaper.
 
 use crate::graph;
 use crate::sparse::Csr;
 
-/// Below this size a factor is always quick.
-const SMALL: usize = 30_000;
+/// The time that multigrid takes for each entry of the matrix, to set up and for each solve, in
+/// multiplications of a factorisation.
+const SETUP: f64 = 1500.0;
+const SOLVE: f64 = 2500.0;
+/// Below this many entries, ordering the matrix is a cheap way to learn the cost of its factor.
+const WORTH_A_GUESS: usize = 4_000_000;
+/// A guess must exceed the cost of multigrid this many times to be believed.
+const GUESS_MARGIN: f64 = 5.0;
 
-/// Whether multigrid should beat a factor over this many solves.
-///
-/// The widest level of a breadth-first search stands in for the largest separator, whose dense
-/// factor dominates the cost on a bulky solid.
-pub(crate) fn is_cheaper(matrix: &Csr, solves: usize) -> bool {
-    if matrix.nrows() < SMALL {
+/// Whether multigrid beats a factorisation of `work` multiplications over this many solves.
+pub(crate) fn is_cheaper(matrix: &Csr, solves: usize, work: f64) -> bool {
+    // A factor is exact, so it keeps any problem on which it is quick.
+    work > 2e9 && work > (SETUP + SOLVE * solves as f64) * matrix.nnz() as f64
+}
+
+/// Whether that is plain without ordering the matrix. The widest level of a breadth-first search
+/// stands in for the largest separator, whose dense factor dominates the cost on a bulky solid.
+pub(crate) fn is_plainly_cheaper(matrix: &Csr, solves: usize) -> bool {
+    if matrix.nnz() < WORTH_A_GUESS {
         return false;
     }
-    let factor: f64 = graph::level_sizes(matrix)
-        .iter()
-        .filter_map(|levels| levels.iter().max())
-        .map(|&width| (width as f64).powi(3))
-        .sum();
-    factor > 1e5 * (0.3 + solves as f64) * matrix.nnz() as f64
+    let components = graph::level_sizes(matrix);
+    let widths = components.iter().filter_map(|levels| levels.iter().max());
+    let guess: f64 = widths.map(|&width| (width as f64).powi(3)).sum();
+    is_cheaper(matrix, solves, guess / GUESS_MARGIN)
 }

@@ -6,12 +6,12 @@ mod compact;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use choice::is_cheaper;
+pub(crate) use choice::{is_cheaper, is_plainly_cheaper};
 use compact::Compact;
 use rayon::prelude::*;
 
 use crate::dense;
-use crate::factor::Factor;
+use crate::factor::{Analysis, Factor};
 use crate::linear::cholesky;
 use crate::sparse::{self, Csr, GRAIN};
 
@@ -48,7 +48,7 @@ impl Multigrid {
             let prolongation =
                 (fine.nrows() > COARSEST).then(|| aggregation::prolongation(fine)).flatten();
             let Some(prolongation) = prolongation else {
-                let coarsest = cholesky(fine).ok()?;
+                let coarsest = cholesky(fine, Analysis::definite(fine)).ok()?;
                 return Some(Self { levels, coarsest, stalled: AtomicBool::new(false) });
             };
             let restriction = prolongation.transpose();

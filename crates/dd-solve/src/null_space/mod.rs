@@ -2,6 +2,7 @@
 
 mod general;
 mod kept_rows;
+mod reduce;
 mod ties;
 
 use nalgebra::DVector;
@@ -103,7 +104,7 @@ impl NullSpace {
     pub fn reduce(&self, matrix: &CsrMatrix<f64>) -> CsrMatrix<f64> {
         let size = self.basis.nrows();
         assert_eq!((matrix.nrows(), matrix.ncols()), (size, size), "one row for each unknown");
-        sparse::triple_product(&self.transpose, matrix, &self.basis)
+        reduce::reduce(&self.transpose, matrix, &self.basis)
     }
 
     /// `Nᵀ K P`, where `P` takes fixed values to the particular solution.

@@ -210,6 +210,21 @@ fn kernels_agree_with_clarabel_in_any_units() {
 }
 
 #[test]
+fn narrow_kernels_have_the_exact_energy() {
+    // Over a radius r the kernel is (1 − t)³ (1 + 3t), with volume 0.8 r and energy 19.2 / r³.
+    let Bars { x, stiffness, mass, ties } = Bars::new(4000);
+    let (on_u, on_z) = (constraints(x.len(), &ties, &[1500]), constraints(x.len(), &ties, &[]));
+    let solver =
+        BilaplaceSolver::new(&stiffness, &mass, &on_u, &on_z, &Default::default()).unwrap();
+    let data = BilaplaceData::default().with_fixed_values(DVector::repeat(x.len(), 1.0));
+    for radius in [0.2, 0.05, 0.01] {
+        let limits = Limits::new(0.0, 1.0).with_inequality(mass.clone(), 0.8 * radius);
+        let energy = solver.solve_bounded(&data, &limits).unwrap().energy;
+        assert!((energy * f64::powi(radius, 3) / 19.2 - 1.0).abs() < 5e-3, "{radius}: {energy}");
+    }
+}
+
+#[test]
 fn floating_bodies_rest_or_settle_on_a_bound() {
     let (l, mass) = (grids(3, [5, 4, 1]), DVector::repeat(60, 1.0));
     let load = DVector::from_fn(60, |i, _| if i >= 40 { 0.1 } else { 0.0 });

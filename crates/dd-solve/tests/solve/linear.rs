@@ -124,6 +124,17 @@ fn an_entangled_cycle_falls_back_to_kkt() {
 }
 
 #[test]
+fn a_bulky_grid_goes_to_multigrid_and_a_thin_one_to_a_factor() {
+    for (sides, route) in [([40; 3], Route::Multigrid), ([4, 4, 4000], Route::NullSpace)] {
+        let (k, exact) = (grids(1, sides), wiggle(64_000, 0));
+        let ends = constraints(64_000, &[], &[0, 63_999]);
+        let solver = LinearSolver::new(&k, &ends, &SolverOptions::default()).unwrap();
+        assert_eq!(solver.route(), route);
+        assert_close(&solver.solve(&(&k * &exact), &exact).unwrap().values, &exact, 1e-6);
+    }
+}
+
+#[test]
 fn nothing_left_to_solve_for_is_ordinary() {
     for (size, route) in [0, 3].into_iter().flat_map(|size| ROUTES.map(|route| (size, route))) {
         let all_fixed = Constraints::new(size).with_fixed(0..size).unwrap();

@@ -46,6 +46,18 @@ proptest! {
 }
 
 #[test]
+fn long_rows_are_reduced_like_short_ones() {
+    let (ring, size) = (70, 140);
+    let tie = |i: usize| vec![(i, 1.0), ((i + 1) % ring, -0.6), (ring + i, -0.4)];
+    let space =
+        NullSpace::new(&constraints(size, &(0..ring).map(tie).collect::<Vec<_>>(), &[])).unwrap();
+    let (k, n) = (grids(1, [7, 5, 4]), space.basis());
+    let (found, expected) = (space.reduce(&k), n.transpose() * &k * n);
+    assert!(n.row(0).nnz() > 50 && found.pattern() == expected.pattern());
+    assert!(DMatrix::from(&(found - expected)).norm() < 1e-13);
+}
+
+#[test]
 fn a_cycle_that_barely_leaks_loses_no_digits() {
     let leak = 1e-9;
     let rows = [

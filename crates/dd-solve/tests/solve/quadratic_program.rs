@@ -67,8 +67,9 @@ proptest! {
             (Err(status), Err(error @ (SolveError::Infeasible | SolveError::Unbounded))) => {
                 // Clarabel may report either fault of a program that has both.
                 let zero = DVector::zeros(SIZE);
-                let is_feasible = clarabel(&diagonal(&zero), &zero, &equalities, &all_inequalities).is_ok();
-                prop_assert_eq!(error == SolveError::Unbounded, is_feasible, "{:?}", status);
+                let feasible = clarabel(&diagonal(&zero), &zero, &equalities, &all_inequalities);
+                let is_infeasible = feasible == Err(SolverStatus::PrimalInfeasible);
+                prop_assert_eq!(error == SolveError::Infeasible, is_infeasible, "{:?}", status);
             }
             (expected, found) => prop_assert!(false, "expected {expected:?}, found {found:?}"),
         }
