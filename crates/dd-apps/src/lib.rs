@@ -34,7 +34,10 @@ pub use solution::Solution;
 pub use warning::Warning;
 pub use wave::{Scheme, Wave, WaveSolver, WaveState};
 // So that this one dependency is enough to name every type in the interface.
-pub use {dd_couple as couple, dd_fem as fem, dd_mesh as mesh, dd_solve as solve, nalgebra};
+pub use {
+    dd_couple as couple, dd_fem as fem, dd_mesh as mesh, dd_solve as solve, nalgebra,
+    nalgebra_sparse,
+};
 
 /// The names that most programs need.
 pub mod prelude {

@@ -8,9 +8,12 @@ use crate::{
     CoupleError, DomainOptions, Spring, Thinning, Tie, Warning,
     bodies::Material,
     couple::{self, Joints},
-    exact,
     layout::Layout,
+    separate,
 };
+
+/// Each round halves the number of cuts through an edge, and the last doubles the vertices.
+const SEPARATION_ROUNDS: usize = 6;
 
 /// A model whose parts are coupled into one region. Clones share their data.
 ///
@@ -21,6 +24,10 @@ pub struct Domain(Arc<Data>);
 
 struct Data {
     options: DomainOptions,
+    /// The model as it was given, before any narrow cuts were separated.
+    source: Model,
+    /// The parts in which cuts are too dense to separate.
+    unseparated: Vec<usize>,
     layout: Layout,
     material: Material,
     joints: Joints,
@@ -31,7 +38,7 @@ struct Data {
 impl Domain {
     /// Couples the union of a model's parts with the default options.
     pub fn new(model: Model) -> Self {
-        Self::coupled(Layout::union(model), DomainOptions::default())
+        Self::coupled(Layout::union(model.clone()), DomainOptions::default(), model, Vec::new())
     }
 
     /// Couples a model's parts.
@@ -48,22 +55,32 @@ impl Domain {
         earlier: Option<&Layout>,
     ) -> Result<Self, CoupleError> {
         options.validate()?;
-        let domain = Self::coupled(Layout::new(model, options, earlier)?, options.clone());
+        let mut layout = Layout::new(model.clone(), options, earlier)?;
+        let mut pending = separate::step(&layout)?;
+        for _ in 0..SEPARATION_ROUNDS {
+            let Some((separated, _)) = pending.take() else { break };
+            layout = Layout::new(separated, options, Some(&layout))?;
+            pending = separate::step(&layout)?;
+        }
+        let unseparated = pending.map(|(_, parts)| parts).unwrap_or_default();
+        let domain = Self::coupled(layout, options.clone(), model, unseparated);
         if domain.body_count() == 0 { Err(CoupleError::EmptyRegion) } else { Ok(domain) }
     }
 
-    fn coupled(layout: Layout, options: DomainOptions) -> Self {
-        if !layout.region.is_union() {
-            // Up front, so that no two threads ask for one part's shares and both compute them.
-            layout.map_parts(|part| _ = exact::shares(&layout, part));
-        }
+    fn coupled(
+        layout: Layout,
+        options: DomainOptions,
+        source: Model,
+        unseparated: Vec<usize>,
+    ) -> Self {
         let material = Material::new(&layout);
         let joints = Joints::new(&layout, &material, &options);
         let bodies = material.bodies(&layout, &joints, options.coupling);
-        Self(Arc::new(Data { options, layout, material, joints, bodies }))
+        Self(Arc::new(Data { options, source, unseparated, layout, material, joints, bodies }))
     }
 
-    /// The parts.
+    /// The parts that fields live on. They are the given ones, except that a part with a CSG cut
+    /// narrower than two of its elements gains vertices, after its own, to keep the walls apart.
     #[inline]
     pub fn model(&self) -> &Model {
         &self.0.layout.model
@@ -137,14 +154,18 @@ impl Domain {
         let left_out = all.filter(|&part| !layout.region.mentions(layout.originals[part]));
         let parts: Vec<String> = left_out.map(name).collect();
         warnings.extend((!parts.is_empty()).then_some(Warning::Unmentioned { parts }));
-        let narrow = exact::narrowly_cut_parts(layout).into_iter();
-        warnings.extend(narrow.map(|part| Warning::NarrowCut { part: name(part) }));
+        warnings
+            .extend(self.0.unseparated.iter().map(|&part| Warning::NarrowCut { part: name(part) }));
         warnings
     }
 
     #[inline]
     pub(crate) fn layout(&self) -> &Layout {
         &self.0.layout
+    }
+
+    pub(crate) fn source(&self) -> &Model {
+        &self.0.source
     }
 
     pub(crate) fn material(&self) -> &Material {

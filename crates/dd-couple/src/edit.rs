@@ -20,7 +20,7 @@ impl Domain {
     /// # Errors
     /// If the part has another dimension.
     pub fn with_part(&self, part: Part) -> Result<Self, CoupleError> {
-        self.rebuilt(self.model().with_part(part)?)
+        self.rebuilt(self.source().with_part(part)?)
     }
 
     /// This domain with one part moved rigidly.
@@ -32,8 +32,8 @@ impl Domain {
         part: usize,
         motion: &Isometry3<f64>,
     ) -> Result<Self, CoupleError> {
-        let moved = self.model().part(part)?.moved(motion)?;
-        self.rebuilt(self.model().with_part_replaced(part, moved)?)
+        let moved = self.source().part(part)?.moved(motion)?;
+        self.rebuilt(self.source().with_part_replaced(part, moved)?)
     }
 
     /// This domain without one of its parts.
@@ -41,6 +41,6 @@ impl Domain {
     /// # Errors
     /// If there is no such part, it is the only one, or the CSG expression names it.
     pub fn without_part(&self, part: usize) -> Result<Self, CoupleError> {
-        self.rebuilt(self.model().without_part(part)?)
+        self.rebuilt(self.source().without_part(part)?)
     }
 }

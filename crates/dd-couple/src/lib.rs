@@ -12,6 +12,7 @@ mod exact;
 mod layout;
 mod options;
 mod sampling;
+mod separate;
 mod stencil;
 mod warning;
 
@@ -26,3 +27,5 @@ pub use options::{Coupling, DomainOptions, Thinning};
 pub use sampling::Site;
 pub use stencil::Stencil;
 pub use warning::Warning;
+// So that this one dependency is enough to name every type in the interface.
+pub use {dd_mesh as mesh, nalgebra, nalgebra_sparse};

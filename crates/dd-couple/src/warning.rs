@@ -14,7 +14,7 @@ pub enum Warning {
         /// Their names.
         parts: Vec<String>,
     },
-    /// A CSG cut is too narrow for the mesh, so a field can leak across it.
+    /// Dozens of CSG cuts pass through one element, and a field can leak across some of them.
     NarrowCut {
         /// The name of the part that is cut.
         part: String,
@@ -34,7 +34,7 @@ impl fmt::Display for Warning {
             }
             Self::NarrowCut { part } => write!(
                 f,
-                "a cut in '{part}' is narrower than two of its elements, so its sides share \
+                "the cuts in '{part}' are too dense for its mesh, so some of their walls share \
                  values; mesh the part more finely"
             ),
         }

@@ -36,7 +36,8 @@ fn what_is_left_of_a_box_has_the_spectrum_of_a_box() {
 
 #[test]
 fn a_cut_that_splits_a_part_gives_two_bodies() {
-    for (start, end) in [(0.7, 1.3), (0.99, 1.13), (1.0, 1.125)] {
+    // Wide; around a layer of vertices; within a layer of elements; and starting on vertices.
+    for (start, end) in [(0.7, 1.3), (0.93, 1.07), (1.02, 1.05), (1.0, 1.001), (1.0, 1.125)] {
         let space =
             cut([bar(3, 0.0, 2.0, 8), slab(start, end)], "part_0 - part_1", Coupling::Boundary);
         assert_eq!(space.domain().body_count(), 2, "{start} to {end}");
@@ -52,12 +53,25 @@ fn a_cut_that_splits_a_part_gives_two_bodies() {
 }
 
 #[test]
-fn a_cut_too_narrow_for_the_mesh_gets_a_warning() {
-    for (start, end, is_narrow) in [(0.7, 1.3, false), (0.93, 1.07, true), (1.02, 1.05, true)] {
-        let space =
-            cut([bar(3, 0.0, 2.0, 8), slab(start, end)], "part_0 - part_1", Coupling::Boundary);
-        let warning = dd_apps::couple::Warning::NarrowCut { part: "part_0".into() };
-        assert_eq!(space.domain().warnings().contains(&warning), is_narrow);
+fn a_narrow_slot_is_a_barrier_at_any_angle() {
+    let turn = nalgebra::Isometry3::new(Vector::new(1.0, 0.2, 0.5), Vector::new(0.0, 0.0, 0.3));
+    let blade = |reach: f64| {
+        shapes::cuboid([-0.004, -2.0, -1.0], [0.004, reach, 1.0], [1; 3])
+            .unwrap()
+            .moved(&turn)
+            .unwrap()
+    };
+    let [from, to] = [-0.01, 0.01].map(|x| turn * point([x]));
+    for coupling in COUPLINGS {
+        let stock = || crate::two_bars(3, 10).into_iter();
+        let sawn = cut(stock().chain([blade(2.0)]), "(part_0 | part_1) - part_2", coupling);
+        assert_eq!(sawn.domain().body_count(), 2);
+        assert!((sawn.volume() - (2.0 - 0.008 / 0.3_f64.cos())).abs() < 1e-9);
+
+        let slotted = cut(stock().chain([blade(0.6)]), "(part_0 | part_1) - part_2", coupling);
+        let distance = Geodesic::new().solve(&slotted, &[Source::Point(from)]).unwrap().values;
+        let found = dd_apps::sample(&slotted, &distance, &to).unwrap();
+        assert!((found - 1.208).abs() < 0.3, "{coupling:?}: {found}");
     }
 }
 

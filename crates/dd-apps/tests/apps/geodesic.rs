@@ -22,7 +22,7 @@ fn distance_is_right_along_a_bar_of_2000_cells() {
 fn every_kind_of_source_gives_its_distance() {
     let (a, b) = (point([0.31, 0.42]), point([1.7, 0.8]));
     let rim: Vec<Source> =
-        (0..=100).map(|k| Source::Point(point([0.0, f64::from(k) / 100.0]))).collect();
+        (0..=120).map(|k| Source::Point(point([0.0, f64::from(k) / 120.0]))).collect();
     let cases: [(&[Source], &dyn Fn(Point) -> f64); 4] = [
         (&[Source::Point(a), Source::Point(b)], &|p| (p - a).norm().min((p - b).norm())),
         (&[Source::Ball { center: b, radius: 0.3 }], &|p| ((p - b).norm() - 0.3).max(0.0)),

@@ -37,11 +37,7 @@ pub(super) fn between_unlinked(
 }
 
 fn bridge(layout: &Layout, material: &Material, [a, b]: [usize; 2]) -> Bridge {
-    let sides = [[b, a], [a, b]].map(|parts| {
-        let mut ties = vertices_in(layout, material, parts);
-        ties.retain(|candidate| layout.is_in_region(&layout.model.vertex(candidate.tie.vertex)));
-        ties
-    });
+    let sides = [[b, a], [a, b]].map(|parts| vertices_in(layout, material, parts));
     // The coarser side follows the finer, whose detail is then kept.
     if let Some(ties) = sides.into_iter().filter(|ties| !ties.is_empty()).min_by_key(Vec::len) {
         return Bridge::Ties(ties);

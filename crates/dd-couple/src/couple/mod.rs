@@ -155,7 +155,11 @@ fn overlapping_vertices(layout: &Layout, material: &Material) -> Vec<Candidate> 
 /// A tie for each vertex of the first part that lies in or on the second.
 fn vertices_in(layout: &Layout, material: &Material, parts: [usize; 2]) -> Vec<Candidate> {
     let hits = layout.overlap(parts[0], parts[1]).into_iter().flat_map(|overlap| &overlap.hits);
-    hits.filter_map(|hit| Candidate::new(layout, material, parts, hit)).collect()
+    let candidates = hits.filter_map(|hit| Candidate::new(layout, material, parts, hit));
+    // A vertex in removed material may stand for the far wall of a cut.
+    candidates
+        .filter(|candidate| layout.is_in_region(&layout.model.vertex(candidate.tie.vertex)))
+        .collect()
 }
 
 /// Where faces abut, tying both sides locks them. Only the side with more vertices there is tied.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::{
     clip::{Convex, Cutter, Plane, Polygon, partition},
-    layout::{HitTable, Layout},
+    layout::{HitTable, Layout, default_contact},
 };
 
 pub(super) type Parts = SmallVec<[usize; 8]>;
@@ -96,11 +96,14 @@ impl<'a> Slicer<'a> {
         });
     }
 
-    /// Whether a cell is thicker than `skin` across each of the facets that cross its element.
-    pub(super) fn is_thicker(&self, cell: &Cell, crossings: &[Crossing], skin: f64) -> bool {
-        crossings.iter().all(|crossing| {
+    /// Whether a cell is no more than what a cutter leaves that is flush only to rounding. Such a
+    /// film would join what the cut should separate.
+    pub(super) fn is_film(&self, cell: &Cell, crossings: &[Crossing]) -> bool {
+        let locator = self.layout.locator(self.part);
+        let thickness = self.layout.contact_of(locator).min(default_contact(locator.mesh()));
+        crossings.iter().any(|crossing| {
             let (low, high) = self.plane(crossing.part, crossing.facet).span(cell.shape.corners());
-            high - low > skin
+            high - low <= thickness
         })
     }
 

@@ -15,8 +15,8 @@ pub use clipped::Clipped;
 pub use interface::InterfacePiece;
 pub(crate) use interface::{interfacing_elements, interfacing_parts};
 pub use outer::BoundaryPiece;
-pub(crate) use outer::{closest_on_boundary, narrowly_cut_parts};
-pub(crate) use shares::{shares, well_filled_neighbour};
+pub(crate) use outer::{closest_on_boundary, outer_boundary};
+pub(crate) use shares::{facets_with_material, shares, well_filled_neighbour};
 
 use crate::Shares;
 

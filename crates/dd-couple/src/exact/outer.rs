@@ -1,7 +1,5 @@
 //! The outer boundary of the region, piece by piece.
 
-use std::collections::HashMap;
-
 use dd_mesh::{Facet, Point, Simplex, Vector};
 use rayon::prelude::*;
 
@@ -41,7 +39,7 @@ impl Domain {
     }
 }
 
-fn outer_boundary(layout: &Layout) -> Vec<BoundaryPiece> {
+pub(crate) fn outer_boundary(layout: &Layout) -> Vec<BoundaryPiece> {
     let of_part = |part: usize| {
         let mut pieces = Vec::new();
         if !layout.region.mentions(part) {
@@ -124,25 +122,4 @@ pub(crate) fn closest_on_boundary(layout: &Layout, point: &Point) -> Option<(Poi
     let (_, closest, piece) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let weights = layout.mesh(piece.part).simplex(piece.element).barycentric(&closest);
     Some((closest, Stencil::in_element(&layout.model, piece.part, piece.element, weights)))
-}
-
-/// The parts in which one vertex serves two walls of a cut that face each other.
-pub(crate) fn narrowly_cut_parts(layout: &Layout) -> Vec<usize> {
-    if layout.region.is_union() {
-        return Vec::new();
-    }
-    let mut first_walls: HashMap<usize, Plane> = HashMap::new();
-    let mut parts = Vec::new();
-    for piece in outer_boundary(layout).into_iter().filter(|piece| piece.facet.is_none()) {
-        let wall = Plane { origin: piece.simplex.centroid(), normal: piece.normal };
-        for vertex in layout.model.element_vertices(piece.part, piece.element) {
-            let first = first_walls.entry(vertex).or_insert(wall);
-            if first.normal.dot(&wall.normal) < -0.9 && first.height(&wall.origin) > 0.0 {
-                parts.push(piece.part);
-            }
-        }
-    }
-    parts.sort_unstable();
-    parts.dedup();
-    parts
 }

@@ -1,15 +1,11 @@
-use dd_mesh::Vector;
+use dd_mesh::{Facet, Vector};
 use rayon::prelude::*;
 
 use super::{
     cached,
     cells::{Crossing, Slicer},
 };
-use crate::{
-    Domain, Shares,
-    coverage::Cut,
-    layout::{Layout, default_contact},
-};
+use crate::{Domain, Shares, coverage::Cut, layout::Layout};
 
 /// An element with this much of it in the region can be trusted for a gradient.
 const WELL_FILLED: f64 = 0.25;
@@ -52,8 +48,6 @@ fn measure_cut(
     let element = crossings[0].element;
     let simplex = layout.mesh(part).simplex(element);
     let centroid = simplex.centroid();
-    // A cutter that is flush to rounding leaves a film, which would join what it should separate.
-    let skin = layout.contact_of(layout.locator(part)).min(default_contact(layout.mesh(part)));
     let mut substantial = layout.region.is_union();
 
     let (mut total, mut filled, mut weighted, mut moment) = (0.0, 0.0, 0.0, Vector::zeros());
@@ -63,7 +57,7 @@ fn measure_cut(
             filled += cell.measure;
             weighted += cell.weight * cell.measure;
             moment += (cell.center - centroid) * (cell.weight * cell.measure);
-            substantial = substantial || slicer.is_thicker(&cell, crossings, skin);
+            substantial = substantial || !slicer.is_film(&cell, crossings);
         }
     });
     if weighted > 0.0 && (substantial || filled > total / 2.0) {
@@ -72,6 +66,38 @@ fn measure_cut(
     } else {
         (0.0, Cut { element, center: simplex.barycentric(&centroid), fill: 0.0 })
     }
+}
+
+/// The facets of these elements, given in order, that the material in them reaches.
+pub(crate) fn facets_with_material(layout: &Layout, part: usize, elements: &[usize]) -> Vec<Facet> {
+    let (mesh, slicer) = (layout.mesh(part), Slicer::new(layout, part));
+    let (crossings, axes) = (slicer.crossings(), mesh.dimension().axes());
+    let mut facets = Vec::new();
+    for &element in elements {
+        let own = &crossings[crossings.partition_point(|crossing| crossing.element < element)..];
+        let own = &own[..own.partition_point(|crossing| crossing.element == element)];
+        let (simplex, mut reached) = (mesh.simplex(element), [own.is_empty(); 4]);
+        if !own.is_empty() {
+            slicer.for_each_cell(own, |cell| {
+                if cell.weight > 0.0 && !slicer.is_film(&cell, own) {
+                    let on = |k: usize| {
+                        cell.shape
+                            .corners()
+                            .iter()
+                            .filter(|p| simplex.barycentric(p)[k] < 1e-7)
+                            .count()
+                    };
+                    (0..=axes).for_each(|opposite| reached[opposite] |= on(opposite) >= axes);
+                }
+            });
+        }
+        facets.extend(
+            (0..=axes)
+                .filter(|&opposite| reached[opposite])
+                .map(|opposite| Facet { element, opposite }),
+        );
+    }
+    facets
 }
 
 /// The element itself if enough of it is in the region, or else the best of those around it.

@@ -1,0 +1,69 @@
+//! Giving each wall of a narrow CSG cut its own vertices.
+//!
+//! A vertex has one value, so a cut narrower than two elements would not separate anything. An
+//! edge that spans such a cut is divided within it, and a vertex that serves both walls is doubled.
+//! No element changes its outline, and parts with no narrow cut are left as they are.
+
+mod edges;
+mod vertices;
+
+use dd_mesh::{Mesh, MeshError, Model, Part};
+
+use crate::{BoundaryPiece, exact, layout::Layout};
+
+/// Walls whose normals have a cosine below this face each other.
+const FACING: f64 = -0.5;
+
+/// A mesh with more vertices than an earlier one, and the same ones first.
+struct Extension {
+    corners: Vec<usize>,
+    /// Each new vertex, as a point along the way from one old vertex to another.
+    added: Vec<(usize, usize, f64)>,
+}
+
+/// The model one step closer to separate walls, with the parts that changed. `None` when done.
+pub(crate) fn step(layout: &Layout) -> Result<Option<(Model, Vec<usize>)>, MeshError> {
+    if layout.region.is_union() {
+        return Ok(None);
+    }
+    // Up front, so that no two threads ask for one part's shares and both compute them.
+    layout.map_parts(|part| _ = exact::shares(layout, part));
+    let mut walls: Vec<Vec<BoundaryPiece>> = vec![Vec::new(); layout.parts.len()];
+    exact::outer_boundary(layout).into_iter().for_each(|piece| walls[piece.part].push(piece));
+    let extensions = layout.map_parts(|part| {
+        let walls = &walls[part];
+        walls.iter().find(|wall| wall.facet.is_none())?;
+        edges::divided(layout.mesh(part), walls).or_else(|| vertices::doubled(layout, part, walls))
+    });
+
+    let (mut model, mut changed) = (layout.model.clone(), Vec::new());
+    for (part, &original) in layout.originals.iter().enumerate() {
+        if let Some(extension) = &extensions[original] {
+            model =
+                model.with_part_replaced(part, extension.apply(&layout.model.parts()[part])?)?;
+            changed.push(part);
+        }
+    }
+    Ok((!changed.is_empty()).then_some((model, changed)))
+}
+
+impl Extension {
+    fn apply(&self, part: &Part) -> Result<Part, MeshError> {
+        let old = part.mesh().vertices();
+        let added =
+            self.added.iter().map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
+        let mesh = Mesh::new(
+            part.mesh().dimension(),
+            old.iter().copied().chain(added).collect(),
+            self.corners.clone(),
+        )?;
+        part.point_data_names().try_fold(Part::new(part.name(), mesh), |extended, name| {
+            let old = part.point_data(name).unwrap_or_default();
+            let added = self
+                .added
+                .iter()
+                .map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
+            extended.with_point_data(name, old.iter().copied().chain(added).collect::<Vec<_>>())
+        })
+    }
+}
