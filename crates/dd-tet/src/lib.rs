@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod error;
+mod estimate;
 mod frame;
 mod geometry;
 mod index;

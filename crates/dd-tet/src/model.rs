@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::{
     MeshOptions, Size, TetError, Warning,
+    estimate::Estimate,
     measure::smallest_angles,
     nesting,
     part::{Attempt, Mesher},
@@ -15,6 +16,9 @@ use crate::{
 
 /// The number of elements that [`Size::Automatic`] gives a plain shape.
 const AUTOMATIC: usize = 50_000;
+
+/// [`Size::Automatic`] makes up to this many times more elements for the sake of thin walls.
+const THIN_ALLOWANCE: f64 = 8.0;
 
 /// The parts that were made from some surfaces.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,7 +133,13 @@ fn mesh_solids(
         Size::EdgeLength(_) => length,
         _ => length * (4.0 * solid.frame.scale / span).sqrt().min(1.0),
     };
-    let estimate = |length| solids.iter().map(|s| estimate(s, own_length(s, length))).sum();
+    let estimates: Vec<Estimate> = solids.iter().map(Estimate::new).collect();
+    let estimate = |length| {
+        let each = || estimates.iter().zip(solids).map(|(e, solid)| (e, own_length(solid, length)));
+        let full: f64 = each().map(|(estimate, length)| estimate.full(length)).sum();
+        let plain = || each().map(|(estimate, length)| estimate.plain(length)).sum::<f64>();
+        if options.size == Size::Automatic { plain().max(full / THIN_ALLOWANCE) } else { full }
+    };
     let meshers: Vec<Mesher> =
         solids.par_iter().map(|s| Mesher::new(s, options.envelope)).collect();
     let mut passes = 0;
@@ -148,12 +158,6 @@ fn mesh_solids(
         let count = attempts.iter().map(|attempt| attempt.mesh.element_count()).sum();
         Ok((attempts, count))
     })
-}
-
-/// About how many elements of this edge length a solid takes: for its bulk, its skin and its span.
-fn estimate(solid: &Solid, length: f64) -> f64 {
-    let across = solid.frame.scale / length;
-    across * (6.0 + across * (3.0 * solid.area + across * 9.0 * solid.volume))
 }
 
 fn shortfalls(model: &Model, attempts: &[Attempt], options: &MeshOptions) -> Vec<Warning> {

@@ -3,7 +3,7 @@
 use crate::{MAX_ELEMENTS, Size, TetError};
 
 /// The search stops when the count is this close.
-const CLOSE: f64 = 0.1;
+const CLOSE: f64 = 0.11;
 
 const MOST_PASSES: usize = 6;
 
@@ -44,30 +44,57 @@ pub(crate) fn mesh_at<T>(
     }
 }
 
-/// Adjusts the estimated count until the true one is close, by secants between their logarithms.
+/// Adjusts the estimated count until the true one is close, and returns the closest result.
 fn search<T>(
     wanted: f64,
     mut mesh: impl FnMut(f64) -> Result<(T, usize), TetError>,
 ) -> Result<T, TetError> {
-    let mut pass = |x: f64| mesh(x.exp()).map(|(made, count)| (made, (count as f64 / wanted).ln()));
-    let (mut x, mut slope) = (wanted.ln(), 0.8);
-    let (mut best, mut miss) = pass(x)?;
-    let mut best_miss = miss.abs();
-    for _ in 1..MOST_PASSES {
-        if best_miss <= CLOSE {
-            break;
+    let miss = |pass: &Pass| (pass.count / wanted).ln().abs();
+    let mut run = |estimate: f64| {
+        mesh(estimate).map(|(made, count)| (made, Pass { estimate, count: count as f64 }))
+    };
+    // A coarse pass is cheap, and shows how many elements the details take.
+    let mut best = run(wanted / 8.0)?;
+    let mut passes = vec![best.1];
+    while passes.len() < MOST_PASSES
+        && miss(&best.1) > CLOSE
+        && let Some(estimate) = next_estimate(&passes, wanted)
+    {
+        let next = run(estimate)?;
+        passes.push(next.1);
+        if miss(&next.1) < miss(&best.1) {
+            best = next;
         }
-        let step = (-miss / slope).clamp(-3.0, 1.5);
-        let (made, next_miss) = pass(x + step)?;
-        if next_miss.abs() < best_miss {
-            (best, best_miss) = (made, next_miss.abs());
-        }
-        let found_slope = (next_miss - miss) / step;
-        // Much longer edges that save next to nothing mean that the shape sets the count.
-        if step < -1.0 && next_miss > 0.0 && found_slope < 0.03 {
-            break;
-        }
-        (x, miss, slope) = (x + step, next_miss, found_slope.clamp(0.1, 2.0));
     }
-    Ok(best)
+    Ok(best.0)
+}
+
+#[derive(Clone, Copy)]
+struct Pass {
+    estimate: f64,
+    count: f64,
+}
+
+/// `None` if the count is too high and has stopped falling.
+fn next_estimate(passes: &[Pass], wanted: f64) -> Option<f64> {
+    let by_count = |a: &&Pass, b: &&Pass| a.count.total_cmp(&b.count);
+    let below = passes.iter().filter(|pass| pass.count < wanted).max_by(by_count);
+    let above = passes.iter().filter(|pass| pass.count >= wanted).min_by(by_count);
+    match (below, above, passes) {
+        (Some(low), Some(high), _) => {
+            // The count grows more slowly than the estimate, since details do not multiply.
+            let share = ((wanted - low.count) / (high.count - low.count)).clamp(0.1, 0.9);
+            let [from, to] = [low, high].map(|pass| pass.estimate.powf(0.75));
+            Some((from + share * (to - from)).powf(1.0 / 0.75))
+        }
+        (Some(low), None, [_]) => Some(low.estimate + 0.85 * (wanted - low.count)),
+        (Some(low), None, _) => Some(low.estimate * (wanted / low.count).powf(1.3).min(8.0)),
+        (None, _, [.., before, last])
+            if last.estimate < 0.3 * before.estimate && last.count > 0.95 * before.count =>
+        {
+            None
+        }
+        (None, _, [.., last]) => Some(last.estimate * (wanted / last.count).powi(5).max(0.02)),
+        (None, _, []) => None,
+    }
 }

@@ -16,6 +16,8 @@ use crate::{
     solid::Solid,
 };
 
+pub(crate) use sizes::size_for_thickness;
+
 type List = SmallVec<[usize; 8]>;
 
 /// A vertex of the skin. One with an empty fan is no longer in use.

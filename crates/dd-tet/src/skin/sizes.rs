@@ -22,6 +22,11 @@ const GRADING: f64 = 0.6;
 /// The surface may move by this share of the thickness of a wall or the width of a gap.
 const PER_CLEARANCE: f64 = 0.05;
 
+/// The edge length on a wall of this thickness, where it would otherwise be `length`.
+pub(crate) fn size_for_thickness(thickness: f64, length: f64) -> f64 {
+    (PER_THICKNESS * thickness).max(FINEST * length).min(length)
+}
+
 impl Skin<'_> {
     /// Measures the solid under a vertex and the gap over it.
     pub(super) fn sound(&mut self, vertex: usize) {
@@ -50,8 +55,8 @@ impl Skin<'_> {
             let node = &self.nodes[vertex];
             let widths =
                 node.fan.iter().map(|&triangle| PER_WIDTH * width(&self.triangle(triangle)));
-            let size = widths.fold(PER_THICKNESS * node.thickness, f64::min);
-            self.nodes[vertex].size = size.clamp(FINEST * length, length);
+            let size = widths.fold(size_for_thickness(node.thickness, length), f64::min);
+            self.nodes[vertex].size = size.max(FINEST * length);
             if size < length {
                 queue.push(Reverse((self.nodes[vertex].size.to_bits(), vertex)));
             }

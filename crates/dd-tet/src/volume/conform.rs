@@ -22,7 +22,7 @@ impl Tets {
         numbers: &mut Vec<usize>,
         solid: &Solid,
     ) -> Vec<[usize; 3]> {
-        let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers));
+        let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers, &[]));
         for _ in 0..ROUNDS {
             let mut edges = Vec::new();
             for &corners in &missing {
@@ -35,20 +35,35 @@ impl Tets {
             edges.sort_unstable();
             edges.dedup();
             let mut changed = false;
+            self.created = Some(Vec::new());
             for edge in edges {
                 changed |= self.flip_to_match(skin, edge, numbers)
                     || self.split_in_both(skin, edge, numbers, first_added);
             }
+            let created = self.created.take().unwrap_or_default();
             if !changed {
                 break;
             }
-            missing = self.missing(skin, numbers);
+            let mut settled = vec![true; self.sites.len()];
+            let disturbed = created
+                .into_iter()
+                .filter(|&tet| self.is_live(tet))
+                .flat_map(|tet| self.tets[tet].corners);
+            disturbed
+                .chain(missing.iter().map(|corners| numbers[corners[0]]))
+                .for_each(|vertex| settled[vertex] = false);
+            missing = self.missing(skin, numbers, &settled);
         }
         missing.into_iter().map(|corners| corners.map(|vertex| numbers[vertex])).collect()
     }
 
-    fn missing(&mut self, skin: &Skin, numbers: &[usize]) -> Vec<[usize; 3]> {
-        skin.triangles().filter(|corners| !self.has_face(corners.map(|v| numbers[v]))).collect()
+    /// The triangles that the mesh lacks, not looking at those whose corners are all settled.
+    fn missing(&mut self, skin: &Skin, numbers: &[usize], settled: &[bool]) -> Vec<[usize; 3]> {
+        let is_missing = |corners: &[usize; 3]| {
+            let face = corners.map(|vertex| numbers[vertex]);
+            face.iter().any(|&vertex| settled.get(vertex) != Some(&true)) && !self.has_face(face)
+        };
+        skin.triangles().filter(is_missing).collect()
     }
 
     fn has_face(&mut self, [a, b, c]: [usize; 3]) -> bool {

@@ -14,13 +14,13 @@ fn squared_cosecant([a, b, c, d]: &[Point; 4]) -> f64 {
     let (ab, ac, ad, bc, bd, cd) = (b - a, c - a, d - a, c - b, d - b, d - c);
     let base = ab.cross(&ac);
     let determinant = base.dot(&ad);
-    let [ab2, ac2, ad2] = [ab, ac, ad].map(|edge| edge.norm_squared());
+    let [ab2, ac2, ad2] = [ab.norm_squared(), ac.norm_squared(), ad.norm_squared()];
     if determinant <= 0.0 || determinant * determinant <= 1e-26 * ab2 * ac2 * ad2 {
         return f64::INFINITY;
     }
     // The sine at an edge is the determinant times its length over the normals beside it.
-    let [na, nb, nc, nd] =
-        [bc.cross(&bd), ac.cross(&ad), ab.cross(&ad), base].map(|normal| normal.norm_squared());
+    let (na, nb) = (bc.cross(&bd).norm_squared(), ac.cross(&ad).norm_squared());
+    let (nc, nd) = (ab.cross(&ad).norm_squared(), base.norm_squared());
     let ratios = [
         nc * nd / ab2,
         nb * nd / ac2,

@@ -70,7 +70,12 @@ impl Tets {
 
     #[inline]
     pub(super) fn points_of<const N: usize>(&self, vertices: [usize; N]) -> [Point; N] {
-        vertices.map(|vertex| self.point(vertex))
+        // A plain loop, as `map` is not inlined here, at a cost of a tenth of the run time.
+        let mut points = [Point::origin(); N];
+        for (point, vertex) in points.iter_mut().zip(vertices) {
+            *point = self.point(vertex);
+        }
+        points
     }
 
     #[inline]
