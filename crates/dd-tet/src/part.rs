@@ -4,7 +4,7 @@ use dd_mesh::{Dimension, Mesh, MeshError, Point};
 
 use crate::{
     TetError,
-    measure::{crossing::has_crossing, distance},
+    measure::distance,
     skin::Skin,
     solid::{Solid, VOLUME_PER_ENVELOPE},
     volume::{self, Filling, smallest_sine},
@@ -106,8 +106,7 @@ impl<'a> Mesher<'a> {
     fn volume_error(&self, mesh: &Mesh) -> f64 {
         let error =
             (mesh.measure() / self.solid.frame.scale.powi(3) / self.solid.volume - 1.0).abs();
-        let is_large = error > VOLUME_PER_ENVELOPE * self.envelope;
-        if is_large && has_crossing(&self.solid.index) { 0.0 } else { error }
+        if self.solid.crosses_itself { 0.0 } else { error }
     }
 
     /// The two-sided distance, leaving out surface with the same thing on both of its sides.
@@ -115,7 +114,7 @@ impl<'a> Mesher<'a> {
         let Solid { index: surface, frame, .. } = self.solid;
         let boundary = distance::boundary(mesh, |point| frame.to_local(point));
         let is_exposed = |sample: &Point| {
-            let [front, back] = self.solid.windings_beside(sample);
+            let [front, back] = self.solid.windings_beside(sample, self.solid.noise);
             self.solid.fills(front) != self.solid.fills(back)
         };
         let outward =

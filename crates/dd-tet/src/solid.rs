@@ -4,6 +4,7 @@ use crate::{
     frame::{Frame, GRID},
     geometry::{Triangle, area, closest_share, cone_volume, mean, normal, sides},
     index::TriangleIndex,
+    measure::crossing::has_crossing,
     repair::Shell,
 };
 
@@ -22,19 +23,17 @@ pub(crate) struct Solid {
     pub(crate) area: f64,
     /// Distances below this are rounding in the file, not shape.
     pub(crate) noise: f64,
+    pub(crate) crosses_itself: bool,
     world_points: Vec<Point>,
     has_cavities: bool,
 }
 
 impl Solid {
     pub(crate) fn new(outer: &Shell, cavities: &[&Shell]) -> Self {
-        let mut world_points = outer.surface.vertices().to_vec();
-        let mut triangles = outer.triangles.clone();
+        let (mut world_points, mut triangles) = (Vec::new(), Vec::new());
+        append(outer, [0, 1, 2], &mut world_points, &mut triangles);
         for cavity in cavities {
-            let start = world_points.len();
-            triangles
-                .extend(cavity.triangles.iter().map(|&[a, b, c]| [a, c, b].map(|v| start + v)));
-            world_points.extend_from_slice(cavity.surface.vertices());
+            append(cavity, [0, 2, 1], &mut world_points, &mut triangles);
         }
         let frame = Frame::around(&outer.bounds);
         let points: Vec<Point> = world_points.iter().map(|point| frame.to_local(point)).collect();
@@ -46,6 +45,7 @@ impl Solid {
             frame,
             points,
             triangles,
+            crosses_itself: has_crossing(&index),
             index,
             volume,
             area,
@@ -68,13 +68,13 @@ impl Solid {
         winding_number > 0 || (winding_number < 0 && !self.has_cavities)
     }
 
-    /// The winding numbers just in front of and just behind the surface near a point.
-    pub(crate) fn windings_beside(&self, point: &Point) -> [i32; 2] {
+    /// The winding numbers this far in front of and behind the surface near a point.
+    pub(crate) fn windings_beside(&self, point: &Point, distance: f64) -> [i32; 2] {
         let (triangle, closest) = self.index.closest(point);
         let triangle = self.index.triangles()[triangle];
         // On a side of the triangle, the step could cross its neighbour too.
         let inner = closest.lerp(&mean(triangle), 0.01);
-        let step = normal(&triangle).try_normalize(0.0).unwrap_or_default() * self.noise;
+        let step = normal(&triangle).try_normalize(0.0).unwrap_or_default() * distance;
         [inner + step, inner - step].map(|beside| self.index.winding_number(&beside))
     }
 
@@ -111,6 +111,18 @@ impl Solid {
         let (distance, world) = projected.min_by(|a, b| a.0.total_cmp(&b.0))?;
         (distance <= reach).then_some(world)
     }
+}
+
+/// Adds the triangles of a shell with their corners in this order, and the vertices that they use.
+fn append(shell: &Shell, order: [usize; 3], points: &mut Vec<Point>, triangles: &mut Vec<[usize; 3]>) {
+    let mut numbers = vec![None; shell.surface.vertices().len()];
+    let mut number = |vertex: usize| {
+        *numbers[vertex].get_or_insert_with(|| {
+            points.push(shell.surface.vertices()[vertex]);
+            points.len() - 1
+        })
+    };
+    triangles.extend(shell.triangles.iter().map(|corners| order.map(|k| number(corners[k]))));
 }
 
 /// The barycentric coordinates of a point in a triangle that is not flat.

@@ -11,7 +11,8 @@ const DEPTH: f64 = 1e-7;
 
 /// Whether an edge of the surface passes through one of its triangles.
 ///
-/// Triangles that only touch, to within 1e-7 of the surface's diagonal, do not cross.
+/// An edge that ends on a triangle or lies in it, to within 1e-7 of the surface's diagonal, does
+/// not pass through. One that passes through the triangle's rim does.
 pub fn crosses_itself(surface: &Surface) -> bool {
     let frame = Frame::around(&surface.bounds());
     let local = |t: &[usize; 3]| t.map(|vertex| frame.to_local(&surface.vertices()[vertex]));

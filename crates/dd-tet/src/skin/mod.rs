@@ -50,8 +50,9 @@ pub(crate) struct Skin<'a> {
     triangles: Vec<[usize; 3]>,
     /// For each triangle, the witnesses that it answers for.
     witnesses: Vec<Vec<Witness>>,
-    free: Vec<usize>,
-    tolerance: f64,
+    free: Vec<usize>, tolerance: f64,
+/// How far the flat faces really are from their planes.
+roughness: f64,
 }
 
 /// What the volume mesh needs to know about a vertex.
@@ -77,8 +78,7 @@ impl<'a> Skin<'a> {
             nodes: solid.points.iter().map(node).collect(),
             triangles: Vec::new(),
             witnesses: Vec::new(),
-            free: Vec::new(),
-            tolerance,
+            free: Vec::new(), tolerance, roughness: 0.0,
         };
         solid.triangles.iter().for_each(|&triangle| _ = skin.add(triangle));
         skin.remove_flat_triangles();
@@ -111,14 +111,16 @@ impl<'a> Skin<'a> {
         Site {
             point: on_grid(&node.point),
             size: self.spacing(vertex),
-            slack: if is_smooth { node.tolerance } else { self.flatness() },
+            slack: if is_smooth { node.tolerance } else { self.roughness.min(node.tolerance) },
             pinned: !is_smooth && self.straight_crease(vertex).is_none(),
         }
     }
 
-    /// A face is flat if it is this close to a plane, as one is that was saved with six decimals.
-    fn flatness(&self) -> f64 {
-        (0.2 * self.tolerance).min(3e-5).max(self.solid.noise)
+    /// How close to a triangle's plane a vertex counts as on it when the mesh is cut. Crossing
+    /// triangles would otherwise shred each other far below anything that matters.
+    pub(crate) fn kerf(&self) -> f64 {
+        let share = if self.solid.crosses_itself { 0.1 } else { 0.0 };
+        self.solid.noise.max(share * self.tolerance)
     }
 
     fn live(&self) -> impl Iterator<Item = usize> {

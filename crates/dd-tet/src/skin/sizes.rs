@@ -38,9 +38,12 @@ impl Skin<'_> {
                 |direction, leaving| self.solid.index.cast(&point, &direction, leaving, noise);
             [cast(-outward, true), cast(outward, false)]
         });
+        // Along a crossing both vanish, though there is neither a wall nor a gap to keep.
+        let least =
+            if self.solid.crosses_itself { noise.max(0.25 * self.tolerance) } else { noise };
         let node = &mut self.nodes[vertex];
         node.thickness = thickness;
-        node.tolerance = self.tolerance.min(PER_CLEARANCE * thickness.min(gap)).max(noise);
+        node.tolerance = self.tolerance.min(PER_CLEARANCE * thickness.min(gap)).max(least);
     }
 
     /// Sets the same size everywhere.
@@ -80,10 +83,10 @@ impl Skin<'_> {
         2.0 * self.length([a, b]) / (self.nodes[a].size + self.nodes[b].size)
     }
 
-    /// The geometric mean of the edges at a vertex.
+    /// A mean of the edges at a vertex that leans toward the short ones.
     pub(super) fn spacing(&self, vertex: usize) -> f64 {
         let neighbours = self.neighbours(vertex);
-        let logarithms = neighbours.iter().map(|&other| self.length([vertex, other]).ln());
-        (logarithms.sum::<f64>() / neighbours.len() as f64).exp()
+        let roots = neighbours.iter().map(|&other| self.length([vertex, other]).sqrt());
+        (roots.sum::<f64>() / neighbours.len() as f64).powi(2)
     }
 }

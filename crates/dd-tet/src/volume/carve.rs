@@ -12,15 +12,21 @@ use crate::{geometry::mean, index::TriangleIndex, solid::Solid};
 const CRUMB: f64 = 1e-4;
 
 impl Tets {
-    /// `cut` has the triangles of the surface that the mesh follows only to within the noise.
-    pub(super) fn carve(&mut self, surface: &TriangleIndex, cut: &[[usize; 3]], solid: &Solid) {
+    /// `cut` has the triangles of the surface that the mesh follows only to within `kerf`.
+    pub(super) fn carve(
+        &mut self,
+        surface: &TriangleIndex,
+        cut: &[[usize; 3]],
+        kerf: f64,
+        solid: &Solid,
+    ) {
         let cut = TriangleIndex::new(cut.iter().map(|&corners| self.points_of(corners)).collect());
         let is_inside = |tet: usize| {
             let center = mean(self.points(tet));
             // The first four vertices are those around everything.
             self.tets[tet].corners.iter().all(|&vertex| vertex >= 4)
                 && solid.fills(surface.winding_number(&center))
-                && !(cut.is_within(&center, 2.0 * self.noise) && self.lies_in(tet, surface))
+                && !(cut.is_within(&center, kerf) && self.lies_in(tet, surface, kerf))
         };
         let outside: Vec<usize> = self.live().filter(|&tet| !is_inside(tet)).collect();
         self.remove(&outside);
@@ -29,9 +35,9 @@ impl Tets {
     }
 
     /// Four points of a flat face make a tetrahedron without volume, which is on neither side.
-    fn lies_in(&self, tet: usize, surface: &TriangleIndex) -> bool {
+    fn lies_in(&self, tet: usize, surface: &TriangleIndex, kerf: f64) -> bool {
         let mut centers = (0..4).map(|k| mean(self.points_of(self.face_corners((tet, k)))));
-        centers.all(|center| surface.is_within(&center, 2.0 * self.noise))
+        centers.all(|center| surface.is_within(&center, kerf))
     }
 
     fn crumbs(&self) -> Vec<usize> {

@@ -2,7 +2,7 @@
 
 use super::tets::{NONE, Tets};
 use crate::{
-    geometry::{mean, sides, undirected},
+    geometry::{Triangle, longest_side, mean, sides, undirected},
     skin::Skin,
     solid::Solid,
 };
@@ -12,6 +12,9 @@ const ROUNDS: usize = 10;
 
 /// An edge is not split once it is this much shorter than the edges first were at its ends.
 const SHORTEST: f64 = 0.15;
+
+/// The room that a triangle needs over it, as a share of its length.
+const CLEARANCE: f64 = 0.1;
 
 impl Tets {
     /// `numbers` has the vertex of the mesh for each vertex of the skin, and grows with them.
@@ -23,12 +26,11 @@ impl Tets {
         solid: &Solid,
     ) -> Vec<[usize; 3]> {
         let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers, &[]));
+        let most_vertices = 2 * self.sites.len() + 1000;
         for _ in 0..ROUNDS {
             let mut edges = Vec::new();
             for &corners in &missing {
-                // Surface that is buried or lies on other surface would be split without end.
-                let center = mean(self.points_of(corners.map(|vertex| numbers[vertex])));
-                if matches!(solid.windings_beside(&center), [0, 1] | [-1, 0]) {
+                if stands_clear(&self.points_of(corners.map(|vertex| numbers[vertex])), solid) {
                     edges.push(self.edge_to_blame(corners, numbers));
                 }
             }
@@ -38,7 +40,8 @@ impl Tets {
             self.created = Some(Vec::new());
             for edge in edges {
                 changed |= self.flip_to_match(skin, edge, numbers)
-                    || self.split_in_both(skin, edge, numbers, first_added);
+                    || (self.sites.len() < most_vertices
+                        && self.split_in_both(skin, edge, numbers, first_added));
             }
             let created = self.created.take().unwrap_or_default();
             if !changed {
@@ -109,4 +112,12 @@ impl Tets {
         numbers[vertex] = self.insert(site, near).0;
         true
     }
+}
+
+/// A triangle that is buried, or has other surface close over it, would be split almost without end.
+fn stands_clear(triangle: &Triangle, solid: &Solid) -> bool {
+    let beside = |distance| solid.windings_beside(&mean(*triangle), distance);
+    let close @ [front, back] = beside(solid.noise);
+    let [far_front, far_back] = beside(CLEARANCE * longest_side(triangle));
+    matches!(close, [0, 1] | [-1, 0]) && far_front == front && [front, back].contains(&far_back)
 }

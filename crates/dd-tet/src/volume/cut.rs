@@ -11,30 +11,29 @@ use crate::{
 };
 
 impl Tets {
-    /// Splits tetrahedra until none of the triangles passes through one.
-    pub(super) fn cut_along(&mut self, triangles: &[[usize; 3]]) {
+    /// Splits tetrahedra until none of the triangles passes through one by more than `kerf`.
+    pub(super) fn cut_along(&mut self, triangles: &[[usize; 3]], kerf: f64) {
         // A tangle can cross itself without measure. What is left uncut shows when the part is checked.
         let most_vertices = 5 * self.sites.len() + 100_000;
         for &corners in triangles {
             if self.sites.len() < most_vertices && width(&self.points_of(corners)) > self.noise {
-                self.cut(corners);
+                self.cut(corners, kerf);
             }
         }
     }
 
-    fn cut(&mut self, corners: [usize; 3]) {
-        let blade = Blade::new(self.points_of(corners), self.noise);
+    fn cut(&mut self, corners: [usize; 3], kerf: f64) {
+        let blade = Blade::new(self.points_of(corners), kerf);
         let seeds = self.star(corners[0]);
-        let touched = self.flood(&seeds, |tets, face| {
-            blade.gap(&tets.points(tets.across(face))) <= 2.0 * tets.noise
-        });
+        let touched = self
+            .flood(&seeds, |tets, face| blade.gap(&tets.points(tets.across(face))) <= 2.0 * kerf);
         let mut edges = Vec::new();
         for tet in touched {
             let ends = EDGES.map(|edge| undirected(edge.map(|k| self.tets[tet].corners[k])));
             let mut crossing = (ends.into_iter())
                 .filter(|&edge| blade.crossing(self.points_of(edge)).is_some())
                 .peekable();
-            if crossing.peek().is_some() && blade.gap(&self.points(tet)) < -self.noise {
+            if crossing.peek().is_some() && blade.gap(&self.points(tet)) < -kerf {
                 edges.extend(crossing);
             }
         }
@@ -63,22 +62,22 @@ impl Tets {
     }
 }
 
-/// A triangle, and its plane thickened by the noise.
+/// A triangle, and its plane thickened by the kerf.
 struct Blade {
     corners: Triangle,
     normal: Vector,
-    noise: f64,
+    kerf: f64,
 }
 
 impl Blade {
-    fn new(corners: Triangle, noise: f64) -> Self {
-        Self { corners, normal: normal(&corners).normalize(), noise }
+    fn new(corners: Triangle, kerf: f64) -> Self {
+        Self { corners, normal: normal(&corners).normalize(), kerf }
     }
 
-    /// The signed distance from the plane, which is zero within the noise.
+    /// The signed distance from the plane, which is zero within the kerf.
     fn height(&self, point: &Point) -> f64 {
         let height = self.normal.dot(&(point - self.corners[0]));
-        if height.abs() <= self.noise { 0.0 } else { height }
+        if height.abs() <= self.kerf { 0.0 } else { height }
     }
 
     fn crossing(&self, [a, b]: [Point; 2]) -> Option<Point> {

@@ -42,14 +42,19 @@ impl Tets {
         {
             return (same, host);
         }
-        let cavity = self.conflicts(host, &site.point);
+        let cavity = self.conflicts(host, &site.point, usize::MAX);
         let (bases, vertex) = (self.hull(&cavity), self.add_site(site));
         (vertex, self.reconnect(&cavity, &bases, vertex))
     }
 
-    /// The tetrahedra connected to `host` whose spheres hold the point.
-    pub(super) fn conflicts(&mut self, host: usize, point: &Point) -> List {
-        self.flood(&[host], |tets, face| in_sphere(&tets.points(tets.across(face)), point))
+    /// The tetrahedra connected to `host` whose spheres hold the point: the nearest `most` of them.
+    pub(super) fn conflicts(&mut self, host: usize, point: &Point, most: usize) -> List {
+        let mut count = 1;
+        self.flood(&[host], |tets, face| {
+            let conflicts = count < most && in_sphere(&tets.points(tets.across(face)), point);
+            count += usize::from(conflicts);
+            conflicts
+        })
     }
 
     /// The faces around a set of tetrahedra.

@@ -38,7 +38,7 @@ impl Tets {
         let (fair, bad) = (cost_at(FAIR), cost_at(BAD));
         // A part too thin for its elements has no end of bad ones, so the work is rationed.
         let count = self.live().count();
-        let mut attempts = 20_000 + count / 4;
+        let mut ration = 40_000 + count / 4;
         let mut pending: Vec<usize> = self.live().collect();
         for round in 0..ROUNDS {
             let limit = if round < 2 { fair } else { bad };
@@ -50,9 +50,10 @@ impl Tets {
                     tets.tets[tet].corners == corners && cost(&tets.points(tet)) > limit
                 };
                 let mut done = is_worse(self, limit) && self.mend_lightly(tet, &mut smoothed);
-                if round > 0 && attempts > 0 && is_worse(self, bad) {
-                    attempts -= 1;
-                    done |= self.mend_heavily(tet);
+                if round > 0 && ration > 0 && is_worse(self, bad) {
+                    let mended = self.mend_heavily(tet);
+                    ration = ration.saturating_sub(if mended { 2 } else { 8 });
+                    done |= mended;
                 }
                 corners.iter().for_each(|&vertex| changed[vertex] |= done || round == 0);
             }

@@ -32,8 +32,8 @@ pub(crate) fn fill(solid: &Solid, mut skin: Skin, length: f64) -> Filling {
     let missing = tets.conform(&mut skin, &mut numbers, solid);
     let surface = skin.triangles().map(|corners| tets.points_of(corners.map(|v| numbers[v])));
     let surface = TriangleIndex::new(surface.collect());
-    tets.cut_along(&missing);
-    tets.carve(&surface, &missing, solid);
+    tets.cut_along(&missing, skin.kerf());
+    tets.carve(&surface, &missing, skin.kerf(), solid);
     tets.remove_vertices_from(first_added);
     tets.refine(length);
     tets.improve();

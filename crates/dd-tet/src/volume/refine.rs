@@ -23,14 +23,18 @@ const LEAST_SPACING: f64 = 0.6;
 /// A new vertex stays this many sizes from the boundary.
 const LEAST_DEPTH: f64 = 0.3;
 
+/// The size up to which a cavity is not rationed.
+const USUAL_CAVITY: usize = 200;
+
 impl Tets {
     pub(super) fn refine(&mut self, length: f64) {
         let mut pending: Vec<usize> = self.live().collect();
+        let mut ration = 10 * pending.len();
         while !pending.is_empty() {
             self.created = Some(Vec::new());
             for tet in pending {
                 if self.is_live(tet) {
-                    self.refine_tet(tet, length);
+                    self.refine_tet(tet, length, &mut ration);
                 }
             }
             pending = self.created.take().unwrap_or_default();
@@ -39,7 +43,7 @@ impl Tets {
         }
     }
 
-    fn refine_tet(&mut self, tet: usize, length: f64) {
+    fn refine_tet(&mut self, tet: usize, length: f64, ration: &mut usize) {
         let points = self.points(tet);
         for point in [circumcenter(&points), mean(points)] {
             let sites = self.tets[tet].corners.map(|vertex| &self.sites[vertex]);
@@ -48,15 +52,17 @@ impl Tets {
             if is_far
                 && point.coords.norm() < 1.0
                 && let Some(host) = self.locate(tet, &point, 100)
-                && self.try_insert(host, point, length)
+                && self.try_insert(host, point, length, ration)
             {
                 return;
             }
         }
     }
 
-    fn try_insert(&mut self, host: usize, point: Point, length: f64) -> bool {
-        let cavity = self.conflicts(host, &point);
+    fn try_insert(&mut self, host: usize, point: Point, length: f64, ration: &mut usize) -> bool {
+        // In a ball one cavity can be the whole mesh, which must not be searched over and over.
+        let cavity = self.conflicts(host, &point, USUAL_CAVITY + *ration);
+        *ration -= cavity.len().saturating_sub(USUAL_CAVITY);
         let sites = || cavity.iter().flat_map(|&t| self.tets[t].corners).map(|v| &self.sites[v]);
         let size = size_at(&point, sites()).min(length).max(1e-3 * length.min(1.0));
         if sites().any(|site| (site.point - point).norm() < LEAST_SPACING * size) {
@@ -95,7 +101,8 @@ impl Tets {
             if hidden.contains(&host) {
                 return None;
             }
-            cavity.retain(|tet| !hidden.contains(tet));
+            self.mark_only(&hidden);
+            cavity.retain(|tet| !self.is_marked(*tet));
         }
     }
 }
