@@ -57,8 +57,12 @@ impl<'a> Mesher<'a> {
             }
             let skin = Skin::new(self.solid, tighter * self.solid.tolerance(self.envelope));
             let next = self.attempt(skin, shorter * length);
+            let is_stuck = best.is_ok() && excess(&next) > 0.8 * excess(&best);
             if excess(&next) < excess(&best) {
                 best = next;
+            }
+            if is_stuck {
+                break;
             }
         }
         best.map_err(|cause| TetError::Failed { part: self.solid.name.clone(), cause })

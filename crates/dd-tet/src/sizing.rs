@@ -89,6 +89,7 @@ fn next_estimate(passes: &[Pass], wanted: f64) -> Option<f64> {
         }
         (Some(low), None, [_]) => Some(low.estimate + 0.85 * (wanted - low.count)),
         (Some(low), None, _) => Some(low.estimate * (wanted / low.count).powf(1.3).min(8.0)),
+        (None, _, [.., last]) if last.estimate < 0.002 * last.count => None,
         (None, _, [.., before, last])
             if last.estimate < 0.3 * before.estimate && last.count > 0.95 * before.count =>
         {

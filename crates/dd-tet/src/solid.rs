@@ -114,7 +114,12 @@ impl Solid {
 }
 
 /// Adds the triangles of a shell with their corners in this order, and the vertices that they use.
-fn append(shell: &Shell, order: [usize; 3], points: &mut Vec<Point>, triangles: &mut Vec<[usize; 3]>) {
+fn append(
+    shell: &Shell,
+    order: [usize; 3],
+    points: &mut Vec<Point>,
+    triangles: &mut Vec<[usize; 3]>,
+) {
     let mut numbers = vec![None; shell.surface.vertices().len()];
     let mut number = |vertex: usize| {
         *numbers[vertex].get_or_insert_with(|| {

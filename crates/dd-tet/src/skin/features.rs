@@ -3,7 +3,7 @@
 use dd_mesh::Components;
 
 use super::Skin;
-use crate::geometry::{area,  longest_side, normal, sides, undirected, width};
+use crate::geometry::{area, longest_side, normal, sides, undirected, width};
 
 /// An edge is sharp if the surface turns there by more than this.
 const SHARP: f64 = 35f64.to_radians();
@@ -23,8 +23,8 @@ struct Face {
     area: f64,
     triangles: usize,
     has_sharp_edge: bool,
-/// The furthest that a corner is from the plane.
-roughness: f64,
+    /// The furthest that a corner is from the plane.
+    roughness: f64,
 }
 
 impl Skin<'_> {
@@ -78,8 +78,8 @@ impl Skin<'_> {
             self.wings(edge).iter().for_each(|&wing| faces[labels[wing]].has_sharp_edge = true);
         }
         let machined = faces.iter().filter(|face| face.has_sharp_edge);
-self.roughness = machined.map(|face| face.roughness).fold(0.0, f64::max);
-for ((&[a, b], turn), sharp) in edges.iter().zip(turns).zip(sharp) {
+        self.roughness = machined.map(|face| face.roughness).fold(0.0, f64::max);
+        for ((&[a, b], turn), sharp) in edges.iter().zip(turns).zip(sharp) {
             let counts = |face: &Face| match face.triangles {
                 1 => face.area > LARGE_TRIANGLE * self.solid.area,
                 _ => {
@@ -121,17 +121,18 @@ for ((&[a, b], turn), sharp) in edges.iter().zip(turns).zip(sharp) {
     }
 
     /// A face is flat if it is this close to a plane, as one is that was saved with six decimals.
-fn flatness(&self) -> f64 {
-    (0.2 * self.tolerance).min(3e-5).max(self.solid.noise)
-}
+    fn flatness(&self) -> f64 {
+        (0.2 * self.tolerance).min(3e-5).max(self.solid.noise)
+    }
 
-/// The face of each triangle. Faces grow from the widest triangles, whose planes are surest.
+    /// The face of each triangle. Faces grow from the widest triangles, whose planes are surest.
     fn flat_faces(&self) -> (Vec<usize>, Vec<Face>) {
         let mut seeds: Vec<usize> = self.live().collect();
         seeds.sort_by_cached_key(|&seed| std::cmp::Reverse(width(&self.triangle(seed)).to_bits()));
         let (mut labels, mut faces) = (vec![usize::MAX; self.triangles.len()], Vec::new());
         for seed in seeds {
-            let plane = self.triangle(seed); let facing = normal(&plane).try_normalize(0.0).unwrap_or_default();
+            let plane = self.triangle(seed);
+            let facing = normal(&plane).try_normalize(0.0).unwrap_or_default();
             let (mut face, mut pending) = (Face::default(), vec![seed]);
             while let Some(triangle) = pending.pop() {
                 let points = self.triangle(triangle);
@@ -141,7 +142,8 @@ fn flatness(&self) -> f64 {
                 if labels[triangle] == usize::MAX && (triangle == seed || lies_flat()) {
                     labels[triangle] = faces.len();
                     face.area += area(&points);
-                    face.triangles += 1; face.roughness = face.roughness.max(height);
+                    face.triangles += 1;
+                    face.roughness = face.roughness.max(height);
                     pending.extend(
                         sides(self.triangles[triangle]).iter().flat_map(|&e| self.wings(e)),
                     );

@@ -50,9 +50,10 @@ pub(crate) struct Skin<'a> {
     triangles: Vec<[usize; 3]>,
     /// For each triangle, the witnesses that it answers for.
     witnesses: Vec<Vec<Witness>>,
-    free: Vec<usize>, tolerance: f64,
-/// How far the flat faces really are from their planes.
-roughness: f64,
+    free: Vec<usize>,
+    tolerance: f64,
+    /// How far the flat faces really are from their planes.
+    roughness: f64,
 }
 
 /// What the volume mesh needs to know about a vertex.
@@ -78,7 +79,9 @@ impl<'a> Skin<'a> {
             nodes: solid.points.iter().map(node).collect(),
             triangles: Vec::new(),
             witnesses: Vec::new(),
-            free: Vec::new(), tolerance, roughness: 0.0,
+            free: Vec::new(),
+            tolerance,
+            roughness: 0.0,
         };
         solid.triangles.iter().for_each(|&triangle| _ = skin.add(triangle));
         skin.remove_flat_triangles();

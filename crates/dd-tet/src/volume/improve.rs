@@ -35,32 +35,43 @@ impl Tets {
         for _ in 0..2 {
             (0..self.sites.len()).for_each(|vertex| _ = self.smooth(vertex, 0));
         }
-        let (fair, bad) = (cost_at(FAIR), cost_at(BAD));
-        // A part too thin for its elements has no end of bad ones, so the work is rationed.
-        let count = self.live().count();
-        let mut ration = 40_000 + count / 4;
         let mut pending: Vec<usize> = self.live().collect();
+        // A part too thin for its elements has no end of bad ones, so work on them is rationed.
+        let mut ration = 60_000 + pending.len() / 4;
         for round in 0..ROUNDS {
-            let limit = if round < 2 { fair } else { bad };
-            let queue = self.worst_first(&pending, limit);
-            let mut smoothed = vec![false; self.sites.len()];
-            let mut changed = vec![false; self.sites.len()];
-            for (tet, corners) in queue {
-                let is_worse = |tets: &Self, limit| {
-                    tets.tets[tet].corners == corners && cost(&tets.points(tet)) > limit
-                };
-                let mut done = is_worse(self, limit) && self.mend_lightly(tet, &mut smoothed);
-                if round > 0 && ration > 0 && is_worse(self, bad) {
-                    let mended = self.mend_heavily(tet);
-                    ration = ration.saturating_sub(if mended { 2 } else { 8 });
-                    done |= mended;
-                }
-                corners.iter().for_each(|&vertex| changed[vertex] |= done || round == 0);
-            }
+            let changed = self.mend(&pending, round, &mut ration);
             let is_changed = |vertex: &usize| changed.get(*vertex).is_none_or(|&changed| changed);
             pending =
                 self.live().filter(|&t| self.tets[t].corners.iter().any(is_changed)).collect();
         }
+        // What no edit could reach in a crossing has no volume to miss.
+        let flat: Vec<usize> =
+            self.live().filter(|&t| cost(&self.points(t)).is_infinite()).collect();
+        self.remove(&flat);
+    }
+
+    /// One round over these tetrahedra. Returns the vertices around which to look again.
+    fn mend(&mut self, tets: &[usize], round: usize, ration: &mut usize) -> Vec<bool> {
+        let bad = cost_at(BAD);
+        let limit = if round < 2 { cost_at(FAIR) } else { bad };
+        let mut smoothed = vec![false; self.sites.len()];
+        let mut changed = vec![false; self.sites.len()];
+        for (tet, corners) in self.worst_first(tets, limit) {
+            let is_worse = |tets: &Self, limit| {
+                tets.tets[tet].corners == corners && cost(&tets.points(tet)) > limit
+            };
+            if *ration == 0 {
+                break;
+            }
+            let mut done = is_worse(self, limit) && self.mend_lightly(tet, &mut smoothed);
+            if is_worse(self, bad) {
+                let mended = round > 0 && self.mend_heavily(tet);
+                *ration = ration.saturating_sub(if mended || round == 0 { 1 } else { 8 });
+                done |= mended;
+            }
+            corners.iter().for_each(|&vertex| changed[vertex] |= done || round == 0);
+        }
+        changed
     }
 
     fn worst_first(&self, tets: &[usize], limit: f64) -> Vec<(usize, [usize; 4])> {
