@@ -58,7 +58,7 @@ pub struct Bending {
     pub values: DVector<f64>,
     /// `Δu` at each vertex.
     pub laplacian: DVector<f64>,
-    /// `½ ∫ (Δu)²`.
+    /// `∫ (Δu)²`.
     pub energy: f64,
     /// The relative residual of the solve.
     pub residual: f64,
@@ -154,7 +154,7 @@ impl BiharmonicSolver {
             warnings: check_balance(&self.space, &solved.floating)?,
             values: solved.values,
             laplacian: -solved.laplacian,
-            energy: solved.energy,
+            energy: 2.0 * solved.energy,
             residual: solved.residual,
         })
     }

@@ -23,7 +23,7 @@ pub struct Msbk {
 pub struct Kernels {
     /// A column for each scale and a row for each vertex.
     pub values: DMatrix<f64>,
-    /// `½ ∫ (Δu)²` of each kernel.
+    /// `∫ (Δu)²` of each kernel.
     pub energies: Vec<f64>,
     /// The largest relative residual or duality gap.
     pub residual: f64,
@@ -103,7 +103,7 @@ impl MsbkSolver {
             values: DMatrix::from_fn(mass.len(), solved.len(), |vertex, scale| {
                 solved[scale].values[vertex]
             }),
-            energies: solved.iter().map(|kernel| kernel.energy).collect(),
+            energies: solved.iter().map(|kernel| 2.0 * kernel.energy).collect(),
             residual: solved.iter().map(|kernel| kernel.residual).fold(0.0, f64::max),
             warnings: self.warnings.clone(),
         })

@@ -32,7 +32,7 @@ pub struct Bbw {
 pub struct Weights {
     /// A column for each handle and a row for each vertex.
     pub values: DMatrix<f64>,
-    /// `½ ∫ (Δw)²` of each weight, before it is normalised.
+    /// `∫ (Δw)²` of each weight, before it is normalised.
     pub energies: Vec<f64>,
     /// The largest relative residual or duality gap.
     pub residual: f64,
@@ -150,7 +150,7 @@ impl BbwSolver {
         }
         Ok(Weights {
             values,
-            energies: solved.iter().map(|weight| weight.energy).collect(),
+            energies: solved.iter().map(|weight| 2.0 * weight.energy).collect(),
             residual: solved.iter().map(|weight| weight.residual).fold(0.0, f64::max),
             warnings: self.warnings.clone(),
         })

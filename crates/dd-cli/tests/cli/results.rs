@@ -20,6 +20,7 @@ fn each_command_gives_its_exact_answer_on_the_unit_interval() {
         ("geodesic --source 0.9,0,0,0.1", "/probes/0/distance", 0.55),
         ("eigen --count 3 --boundary 0", "/eigenvalues/2", 9.0 * PI * PI),
         ("biharmonic --rhs 24 --boundary 0", "/probes/0/u", (0.75_f64 * 0.25).powi(2)),
+        ("biharmonic --rhs 24 --boundary 0", "/energy", 0.8),
         ("bbw --handle 0,0,0 --handle 1,0,0", "/probes/0/weight_1", 0.15625),
         ("msbk --source 0,0,0 --scale 0.2", "/probes/0/kernel", 0.3125),
     ] {
