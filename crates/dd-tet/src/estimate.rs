@@ -1,4 +1,5 @@
 use crate::{
+    Size,
     geometry::{area, mean, normal},
     skin::size_for_thickness,
     solid::Solid,
@@ -7,14 +8,59 @@ use crate::{
 /// The number of places, spread evenly by area, at which the thickness is measured.
 const SOUNDINGS: usize = 64;
 
-/// Guesses how many elements a solid takes at an edge length, without meshing it.
-pub(crate) struct Estimate<'a> {
+/// [`Size::Automatic`] makes up to this many times more elements for the sake of thin walls.
+const THIN_ALLOWANCE: f64 = 8.0;
+
+/// [`Size::Automatic`] puts this many edges along the diagonal of a part, however many there are.
+const LEAST_ACROSS: f64 = 4.0;
+
+/// What one edge length for the whole model means for its parts, without meshing them.
+pub(crate) struct ModelEstimate<'a> {
+    parts: Vec<Estimate<'a>>,
+    size: Size,
+    /// The diagonal of the largest part.
+    pub(crate) span: f64,
+}
+
+impl<'a> ModelEstimate<'a> {
+    pub(crate) fn new(solids: &'a [Solid], size: Size) -> Self {
+        let span = solids.iter().map(|solid| solid.frame.scale).fold(0.0, f64::max);
+        Self { parts: solids.iter().map(Estimate::new).collect(), size, span }
+    }
+
+    /// The edge length of one part.
+    pub(crate) fn length_of(&self, solid: &Solid, length: f64) -> f64 {
+        match self.size {
+            Size::Automatic => self.scaled(solid, length).min(solid.frame.scale / LEAST_ACROSS),
+            _ => self.scaled(solid, length),
+        }
+    }
+
+    /// The number of elements that count against the size.
+    pub(crate) fn count(&self, length: f64) -> f64 {
+        let each = || self.parts.iter().map(|part| (part, self.scaled(part.solid, length)));
+        let full: f64 = each().map(|(part, length)| part.full(length)).sum();
+        let plain = || each().map(|(part, length)| part.plain(length)).sum::<f64>();
+        if self.size == Size::Automatic { plain().max(full / THIN_ALLOWANCE) } else { full }
+    }
+
+    /// Unless the length is given, a small part gets shorter edges, so that it still has several.
+    fn scaled(&self, solid: &Solid, length: f64) -> f64 {
+        match self.size {
+            Size::EdgeLength(_) => length,
+            _ => length * (4.0 * solid.frame.scale / self.span).sqrt().min(1.0),
+        }
+    }
+}
+
+/// Guesses how many elements a solid takes at an edge length.
+struct Estimate<'a> {
     solid: &'a Solid,
     thicknesses: Vec<f64>,
 }
 
 impl<'a> Estimate<'a> {
-    pub(crate) fn new(solid: &'a Solid) -> Self {
+    fn new(solid: &'a Solid) -> Self {
         let (mut thicknesses, mut passed) = (Vec::new(), 0.0);
         for triangle in solid.index.triangles() {
             passed += area(triangle) / solid.area;
@@ -29,13 +75,13 @@ impl<'a> Estimate<'a> {
     }
 
     /// For its span, its skin and its bulk, were it nowhere thin.
-    pub(crate) fn plain(&self, length: f64) -> f64 {
+    fn plain(&self, length: f64) -> f64 {
         let across = self.solid.frame.scale / length;
         across * (6.0 + across * (3.0 * self.solid.area + across * 9.0 * self.solid.volume))
     }
 
     /// The same with the smaller elements of its thin walls.
-    pub(crate) fn full(&self, length: f64) -> f64 {
+    fn full(&self, length: f64) -> f64 {
         let local = length / self.solid.frame.scale;
         let extra =
             |&thickness: &f64| size_for_thickness(thickness, local).powi(-2) - local.powi(-2);

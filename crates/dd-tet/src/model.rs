@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::{
     MeshOptions, Size, TetError, Warning,
-    estimate::Estimate,
+    estimate::ModelEstimate,
     measure::smallest_angles,
     nesting,
     part::{Attempt, Mesher},
@@ -16,9 +16,6 @@ use crate::{
 
 /// The number of elements that [`Size::Automatic`] gives a plain shape.
 const AUTOMATIC: usize = 50_000;
-
-/// [`Size::Automatic`] makes up to this many times more elements for the sake of thin walls.
-const THIN_ALLOWANCE: f64 = 8.0;
 
 /// The parts that were made from some surfaces.
 #[derive(Clone, Debug, PartialEq)]
@@ -127,27 +124,15 @@ fn mesh_solids(
     options: &MeshOptions,
     report: &(impl Fn(Progress) + Sync),
 ) -> Result<Vec<Attempt>, TetError> {
-    let span = solids.iter().map(|solid| solid.frame.scale).fold(0.0, f64::max);
-    // Unless the length is given, a small part gets shorter edges, so that it still has several.
-    let own_length = |solid: &Solid, length: f64| match options.size {
-        Size::EdgeLength(_) => length,
-        _ => length * (4.0 * solid.frame.scale / span).sqrt().min(1.0),
-    };
-    let estimates: Vec<Estimate> = solids.iter().map(Estimate::new).collect();
-    let estimate = |length| {
-        let each = || estimates.iter().zip(solids).map(|(e, solid)| (e, own_length(solid, length)));
-        let full: f64 = each().map(|(estimate, length)| estimate.full(length)).sum();
-        let plain = || each().map(|(estimate, length)| estimate.plain(length)).sum::<f64>();
-        if options.size == Size::Automatic { plain().max(full / THIN_ALLOWANCE) } else { full }
-    };
+    let estimate = ModelEstimate::new(solids, options.size);
     let meshers: Vec<Mesher> =
         solids.par_iter().map(|s| Mesher::new(s, options.envelope)).collect();
     let mut passes = 0;
-    sizing::mesh_at(options.size, span, AUTOMATIC, estimate, |length| {
+    let mesh_all = |length| {
         let (pass, done) = (passes, AtomicUsize::new(0));
         passes += 1;
         let mesh = |mesher: &Mesher| {
-            let attempt = mesher.mesh(own_length(mesher.solid, length));
+            let attempt = mesher.mesh(estimate.length_of(mesher.solid, length));
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             report(Progress { pass, done, parts: solids.len() });
             attempt
@@ -157,7 +142,8 @@ fn mesh_solids(
         let attempts = results.into_iter().collect::<Result<Vec<_>, _>>()?;
         let count = attempts.iter().map(|attempt| attempt.mesh.element_count()).sum();
         Ok((attempts, count))
-    })
+    };
+    sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
 }
 
 fn shortfalls(model: &Model, attempts: &[Attempt], options: &MeshOptions) -> Vec<Warning> {

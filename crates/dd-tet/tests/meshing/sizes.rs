@@ -96,3 +96,22 @@ fn threads_do_not_change_the_model_and_every_part_reports() {
     };
     assert_eq!(run(1), run(3));
 }
+
+#[test]
+fn coordinates_too_coarse_for_the_elements_give_no_silent_result() {
+    let far = mapped(&torus(1.0, 0.4, 6), |p| p + Vector::repeat(1e15));
+    assert!(mesh_surface(&far, &across(&far, 30.0)).is_err());
+    for scale in [1e-200, 1e200] {
+        let extreme = block([scale; 3]);
+        let refusal = mesh_surface(&extreme, &sized(Size::Elements(100))).unwrap_err();
+        assert!(matches!(refusal, TetError::Failed { .. }));
+    }
+}
+
+#[test]
+fn a_part_outside_the_envelope_is_named() {
+    // Rounding to these coordinates moves the vertices by ten times the envelope.
+    let far = [mapped(&skewed(&block([1.0; 3])), |p| p + Vector::repeat(1e12))];
+    let meshed = mesh_surfaces(&far, &across(&far[0], 6.0).with_envelope(1e-6)).unwrap();
+    assert!(matches!(&meshed.warnings[..], [Warning::Inaccurate { part, .. }] if part == "shape"));
+}
