@@ -20,7 +20,8 @@ pub enum Warning {
     Inaccurate {
         /// The name of the part.
         part: String,
-        /// The error in its volume, as a share of the volume.
+        /// The error in its volume, as a share of the volume. Zero for a surface that crosses
+        /// itself, which has no volume to compare with.
         volume_error: f64,
         /// The two-sided distance, as a share of the part's diagonal.
         distance: f64,
@@ -51,6 +52,11 @@ impl fmt::Display for Warning {
             Self::HolesClosed { surface, holes } => {
                 write!(f, "closed {holes} holes in '{surface}'")
             }
+            Self::Inaccurate { part, volume_error: 0.0, distance } => write!(
+                f,
+                "'{part}' is up to {:.2}% of its diagonal away from its surface",
+                100.0 * distance
+            ),
             Self::Inaccurate { part, volume_error, distance } => write!(
                 f,
                 "'{part}' differs from its surface by {:.2}% in volume and by {:.2}% of its \

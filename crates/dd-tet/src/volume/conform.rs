@@ -114,7 +114,7 @@ impl Tets {
     }
 }
 
-/// A triangle that is buried, or has other surface close over it, would be split almost without end.
+/// A triangle that is buried, or has other surface close over it, would be split on and on.
 fn stands_clear(triangle: &Triangle, solid: &Solid) -> bool {
     let beside = |distance| solid.windings_beside(&mean(*triangle), distance);
     let close @ [front, back] = beside(solid.noise);

@@ -13,7 +13,7 @@ use crate::{
 impl Tets {
     /// Splits tetrahedra until none of the triangles passes through one by more than `kerf`.
     pub(super) fn cut_along(&mut self, triangles: &[[usize; 3]], kerf: f64) {
-        // A tangle can cross itself without measure. What is left uncut shows when the part is checked.
+        // A tangle has countless crossings. What is left uncut shows when the part is checked.
         let most_vertices = 5 * self.sites.len() + 100_000;
         for &corners in triangles {
             if self.sites.len() < most_vertices && width(&self.points_of(corners)) > self.noise {

@@ -44,7 +44,11 @@ proptest! {
     }
 
     #[test]
-    fn cylinders(radius in length(-2.0), height in length(-2.0), sides in 3..48usize, setting in setting()) {
+    fn cylinders(
+        [radius, height] in [length(-2.0), length(-2.0)],
+        sides in 3..48usize,
+        setting in setting(),
+    ) {
         let volume = polygon_area(sides) * radius * radius * height;
         check(&cylinder(radius, height, sides), setting, volume, 1e-8);
     }
@@ -57,7 +61,11 @@ proptest! {
     }
 
     #[test]
-    fn slivers(x in -1.0..2.0, y in -1.0..2.0, width in length(-2.0), height in length(-3.5), setting in setting()) {
+    fn slivers(
+        [x, y] in [-1.0..2.0, -1.0..2.0],
+        [width, height] in [length(-2.0), length(-3.5)],
+        setting in setting(),
+    ) {
         let corners = [[0.0; 3], [1.0, 0.0, 0.0], [0.5, width, 0.0], [x, y * width, height]];
         check(&tetrahedron(corners), setting, width * height / 6.0, 1e-4);
     }
