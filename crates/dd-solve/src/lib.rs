@@ -29,3 +29,5 @@ pub use interior::QpOptions;
 pub use linear::{LinearSolver, Route, Solution, SolverOptions};
 pub use null_space::NullSpace;
 pub use quadratic_program::{QpSolution, QuadraticProgram};
+// So that this one dependency is enough to name every type in the interface.
+pub use {nalgebra, nalgebra_sparse};

@@ -12,19 +12,24 @@ const CROWDED: usize = 24;
 pub(crate) struct Cutter {
     pub(crate) plane: Plane,
     pub(crate) extent: Polygon,
+    /// Which surface it is a bit of.
+    pub(crate) surface: usize,
 }
+
+/// A surface that a cell lies against, and whether the cell is above its plane.
+pub(crate) type Side = Option<(usize, bool)>;
 
 /// Visits convex cells that fill `whole`, none of which a cutter enters by more than `margin`.
 pub(crate) fn partition(
     whole: Convex,
     cutters: Vec<Cutter>,
     margin: f64,
-    mut visit: impl FnMut(&Convex),
+    mut visit: impl FnMut(&Convex, Side),
 ) {
-    let mut pending = vec![(whole, cutters)];
-    while let Some((cell, mut cutters)) = pending.pop() {
-        let Some(plane) = next_plane(&cell, &mut cutters, margin) else {
-            visit(&cell);
+    let mut pending = vec![(whole, cutters, None)];
+    while let Some((cell, mut cutters, side)) = pending.pop() {
+        let Some((plane, surface)) = next_plane(&cell, &mut cutters, margin) else {
+            visit(&cell, side);
             continue;
         };
         let sides = [plane, Plane { normal: -plane.normal, ..plane }];
@@ -34,27 +39,34 @@ pub(crate) fn partition(
             match (high > margin, low < -margin) {
                 (true, true) => (0..2).for_each(|side| {
                     let extent = cutter.extent.clipped(|point| sides[side].height(point));
-                    within[side].push(Cutter { extent, plane: cutter.plane });
+                    within[side].push(Cutter { extent, ..cutter });
                 }),
                 (true, false) => within[0].push(cutter),
                 (false, true) => within[1].push(cutter),
                 (false, false) => {}
             }
         }
-        let halves = sides.map(|side| cell.clipped(|point| side.height(point)));
-        pending.extend(halves.into_iter().zip(within));
+        for (index, cutters) in within.into_iter().enumerate() {
+            let half = cell.clipped(|point| sides[index].height(point));
+            pending.push((half, cutters, surface.map(|surface| (surface, index == 0))));
+        }
     }
 }
 
-/// A plane that divides the cell. The cutter that it comes from is used up.
-fn next_plane(cell: &Convex, cutters: &mut Vec<Cutter>, margin: f64) -> Option<Plane> {
+/// A plane that divides the cell, and the surface of the cutter that is used up for it, if any.
+fn next_plane(
+    cell: &Convex,
+    cutters: &mut Vec<Cutter>,
+    margin: f64,
+) -> Option<(Plane, Option<usize>)> {
     let divides = |plane: &Plane| plane.separates(cell.corners(), margin);
     if let Some(plane) = halving_plane(cutters).filter(divides) {
-        return Some(plane);
+        return Some((plane, None));
     }
     // Neighbouring cutters are listed together, so the middle one tends to divide them evenly.
-    let take_middle = || (!cutters.is_empty()).then(|| cutters.remove(cutters.len() / 2).plane);
-    std::iter::from_fn(take_middle).find(divides)
+    let take_middle = || (!cutters.is_empty()).then(|| cutters.remove(cutters.len() / 2));
+    let cutter = std::iter::from_fn(take_middle).find(|cutter| divides(&cutter.plane))?;
+    Some((cutter.plane, Some(cutter.surface)))
 }
 
 /// An axis plane that leaves at most three quarters of a crowd of cutters on either side.

@@ -81,16 +81,19 @@ impl<'a> Slicer<'a> {
         for &Crossing { part, facet, .. } in crossings {
             let whole = Polygon::new(&self.layout.mesh(part).facet_simplex(facet));
             if let Some(extent) = whole.above(walls.iter().copied(), self.margin) {
-                cutters.push(Cutter { plane: self.plane(part, facet), extent });
+                cutters.push(Cutter { plane: self.plane(part, facet), extent, surface: part });
                 cutting.extend((cutting.last() != Some(&part)).then_some(part));
             }
         }
 
         let throughout = self.covering(element, &cutting);
-        partition(Convex::new(&simplex), cutters, self.margin, |shape| {
+        partition(Convex::new(&simplex), cutters, self.margin, |shape, side| {
             let (measure, center) = shape.mass();
             let mut parts = throughout.clone();
-            let holds = |&&part: &&usize| self.layout.locator(part).locate(&center).is_some();
+            let holds = |&&part: &&usize| match side {
+                Some((surface, is_above)) if surface == part => !is_above,
+                _ => self.layout.locator(part).locate(&center).is_some(),
+            };
             parts.extend(cutting.iter().filter(holds).copied());
             visit(Cell { shape, measure, center, weight: self.layout.region.weight(&parts) });
         });

@@ -83,7 +83,7 @@ pub(super) fn for_each_patch(
     }
 
     let cutters = std::mem::take(&mut survey.cutters);
-    partition(Convex::new(&survey.simplex), cutters, survey.margin, |cell| {
+    partition(Convex::new(&survey.simplex), cutters, survey.margin, |cell, _| {
         let (Convex::Flat(shape), (_, center)) = (cell, cell.mass()) else { return };
         let mut covers = throughout.clone();
         covers.extend(varying.iter().filter_map(|&slot| {
@@ -137,7 +137,7 @@ impl Survey {
             let slab = Polygon::new(&simplex)
                 .clipped(|point| self.margin + self.plane.height(point))
                 .clipped(|point| self.margin - self.plane.height(point));
-            self.add_cutter(plane, slab);
+            self.add_cutter(slot, plane, slab);
         }
     }
 
@@ -149,15 +149,18 @@ impl Survey {
             return;
         }
         for (opposite, wall) in Plane::walls(&shadow).enumerate() {
-            self.add_cutter(wall, Polygon::new(&shadow.facet(opposite)));
+            self.add_cutter(slot, wall, Polygon::new(&shadow.facet(opposite)));
         }
         self.coincident.push((slot, simplex, presence));
     }
 
-    fn add_cutter(&mut self, plane: Plane, extent: Polygon) {
+    fn add_cutter(&mut self, surface: usize, plane: Plane, extent: Polygon) {
         let extent = extent.above(Plane::walls(&self.simplex), self.margin);
-        self.cutters
-            .extend(extent.filter(|e| !e.is_empty()).map(|extent| Cutter { plane, extent }));
+        self.cutters.extend(extent.filter(|e| !e.is_empty()).map(|extent| Cutter {
+            plane,
+            extent,
+            surface,
+        }));
     }
 
     /// The nearest facet of a neighbour that lies over or under a point.

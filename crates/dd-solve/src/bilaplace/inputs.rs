@@ -28,13 +28,18 @@ pub struct BilaplaceOptions {
     pub form: Form,
     /// The largest backward error to accept from a solve without limits. The default is `1e-10`.
     pub tolerance: f64,
-    /// The settings for solves with limits.
+    /// The settings for solves with limits. Here the tolerance defaults to `1e-6`, which is far
+    /// below the error of any mesh.
     pub qp: QpOptions,
 }
 
 impl Default for BilaplaceOptions {
     fn default() -> Self {
-        Self { form: Form::Reduced, tolerance: 1e-10, qp: QpOptions::default() }
+        Self {
+            form: Form::Reduced,
+            tolerance: 1e-10,
+            qp: QpOptions::default().with_tolerance(1e-6),
+        }
     }
 }
 

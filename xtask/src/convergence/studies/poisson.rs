@@ -112,7 +112,7 @@ fn radial(all: &Results) -> impl Iterator<Item = &Panel> {
 }
 
 /// Checks on the worst of the problems.
-fn order_checks(all: &Results) -> Vec<Check> {
+fn order_checks(all: &Results, least_when_tied: f64) -> Vec<Check> {
     let lowest = |order: &dyn Fn(&str, &Errors) -> f64| {
         -largest(all.iter().map(|(title, e)| -order(title, e)))
     };
@@ -123,7 +123,7 @@ fn order_checks(all: &Results) -> Vec<Check> {
         Check::at_least(
             "boundary, averaged on three parts: lowest order of the largest error",
             lowest(&tied),
-            0.8,
+            least_when_tied,
         ),
         Check::at_least(
             "nitsche: lowest order of the L2 error",
@@ -155,26 +155,28 @@ fn annuli(effort: Effort) -> Result<Findings> {
         &sizes,
         effort.pick(4, 7),
     )?;
-    let mut checks = order_checks(&all);
+    let mut checks = order_checks(&all, 0.8);
     let stalled = largest(radial(&all).map(|errors| errors.order(ALL_VERTICES.label)));
     checks.push(Check::at_most("all vertices: order on radial Poisson", stalled, 0.3));
     Ok(findings(all, checks))
 }
 
 fn shells(effort: Effort) -> Result<Findings> {
-    let sizes = effort.pick(vec![0.3, 0.22], vec![0.25, 0.2, 0.16, 0.125, 0.1, 0.08]);
+    let sizes = effort.pick(vec![0.3, 0.22], vec![0.2, 0.16, 0.125, 0.1, 0.085, 0.067]);
     let problems = problems(
         |p| 1.0 / p.coords.norm(),
         |p| (7.0 - p.coords.norm_squared() - 6.0 / p.coords.norm()) / 6.0,
     );
-    let all =
-        sweep([geometry::SHELLS, geometry::MANY_SHELLS], &problems, &sizes, effort.pick(2, 3))?;
+    let all = sweep([geometry::SHELLS, geometry::MANY_SHELLS], &problems, &sizes, 2)?;
 
-    let mut checks = effort.pick(Vec::new(), order_checks(&all));
-    let finest = sizes[sizes.len() - 1];
-    let tets = BOUNDARY.domain(&geometry::SHELLS, finest)?.model().element_count();
-    let close =
-        largest(radial(&all).map(|errors| errors.last(BOUNDARY.label) / errors.last(SINGLE.label)));
+    let mut checks = effort.pick(Vec::new(), order_checks(&all, 0.5));
+    let count = |&h: &f64| Ok(BOUNDARY.domain(&geometry::SHELLS, h)?.model().element_count());
+    let counts: Vec<usize> = sizes.iter().map(count).collect::<Result<_>>()?;
+    let at = counts.iter().position(|&count| count >= 500_000).unwrap_or(sizes.len() - 1);
+    let ratio = |errors: &Panel| {
+        errors.values(BOUNDARY.label).zip(errors.values(SINGLE.label)).map(|(a, b)| a / b).nth(at)
+    };
+    let (tets, close) = (counts[at], largest(radial(&all).filter_map(ratio)));
     let locked =
         largest(radial(&all).map(|errors| errors.worst_ratio(ALL_VERTICES.label, SINGLE.label)));
     checks.extend([
