@@ -7,6 +7,7 @@ It is empty if the peer is not installed.
 """
 
 import json
+import math
 import sys
 import time
 from pathlib import Path
@@ -43,11 +44,12 @@ def pardiso(folder):
     from scipy import sparse
 
     step, ties = read(folder, "step", "constraints")
-    scale = step.diagonal() ** -0.5
+    diagonal = step.diagonal()
+    scale = np.where(diagonal > 0, diagonal, np.median(diagonal)) ** -0.5
     rows = ties @ sparse.diags(scale)
     rows = sparse.diags(1 / abs(rows).max(axis=1).toarray().ravel()) @ rows
     # The corner must be stored, and redundant rows need it to be other than zero.
-    corner = -1e-14 * sparse.identity(rows.shape[0])
+    corner = -1e-10 * sparse.identity(rows.shape[0])
     scaled = sparse.diags(scale) @ step @ sparse.diags(scale)
     kkt = sparse.triu(sparse.bmat([[scaled, rows.T], [rows, corner]]), format="csr")
     load = np.concatenate([scale * vector(folder, "load"), np.zeros(rows.shape[0])])
@@ -147,6 +149,6 @@ TASKS = {
 if __name__ == "__main__":
     try:
         seconds, error = TASKS[sys.argv[1]](Path(sys.argv[2]))
-        print(json.dumps({"seconds": seconds, "error": error}))
+        print(json.dumps({"seconds": seconds, "error": error if math.isfinite(error) else None}))
     except ImportError:
         print("{}")

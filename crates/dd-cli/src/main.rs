@@ -16,6 +16,11 @@ use std::{io::Write, process::ExitCode};
 
 use clap::Parser;
 
+/// A run frees and takes large arrays all along. The system allocator returns each to the kernel,
+/// and pays a page fault for every page of the next.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match commands::run(&args::Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,

@@ -4,7 +4,7 @@
 use anyhow::{Context, Result};
 use dd_apps::{
     prelude::*,
-    solve::{Constraints, NullSpace},
+    solve::{Constraints, EigenOptions, NullSpace, smallest_eigenpairs_consistent},
 };
 use nalgebra::Isometry3;
 
@@ -60,16 +60,18 @@ pub(super) fn eigen(ddom: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
     let ties =
         Constraints::new(space.mass().len()).with_rows(&space.domain().constraint_matrix())?;
     let null_space = NullSpace::new(&ties)?;
-    peers.matrix("reduced_laplacian", &null_space.reduce(space.laplacian()))?;
-    peers.matrix("reduced_mass", &null_space.reduce(&space.mass_matrix()))?;
-    let run = fastest(ddom, "eigen", reference, "--count 20")?;
-    peers.vector(
-        "eigenvalues",
-        &(0..20).map(|k| run.number(&format!("/eigenvalues/{k}"))).collect::<Vec<_>>(),
-    )?;
-    let row =
-        Row::new("20 eigenpairs, solve", run.number("/seconds/solve")).with_memory(run.peak_memory);
-    Ok(vec![row.against(peers.time("eigsh", "eigsh with CHOLMOD")?, 0.5)])
+    let (stiffness, mass) =
+        (null_space.reduce(space.laplacian()), null_space.reduce(&space.mass_matrix()));
+    peers.matrix("reduced_laplacian", &stiffness)?;
+    peers.matrix("reduced_mass", &mass)?;
+    let (none, options) = (Constraints::new(mass.nrows()), EigenOptions::default());
+    let solve = || smallest_eigenpairs_consistent(&stiffness, &mass, &none, 20, &options);
+    peers.vector("eigenvalues", solve()?.values.as_slice())?;
+    let reduced = Row::new("20 eigenpairs of the reduced matrices", best_time(2, solve));
+    Ok(vec![
+        row("20 eigenpairs", &ddom.run("eigen", &reference.solid(), "--count 20")?),
+        reduced.against(peers.time("eigsh", "eigsh with CHOLMOD")?, 0.5),
+    ])
 }
 
 /// Clarabel takes minutes, and so runs only on the problems that the reference has.
@@ -127,10 +129,10 @@ pub(super) fn edit(_: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
 
     let domain = Domain::new(model);
     let moved = domain.with_part_moved(part, &nudge)?;
-    let afresh = ("coupling afresh".into(), best_time(|| Domain::new(moved.model().clone())));
+    let afresh = ("coupling afresh".into(), best_time(5, || Domain::new(moved.model().clone())));
     let job = format!("moving a part of {} tets", moved.model().mesh(part).element_count());
     Ok(vec![
-        Row::new(job, best_time(|| domain.with_part_moved(part, &nudge)))
+        Row::new(job, best_time(5, || domain.with_part_moved(part, &nudge)))
             .against(Some(afresh), 0.2),
     ])
 }

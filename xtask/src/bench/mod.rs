@@ -109,8 +109,8 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
     Ok(true)
 }
 
-/// The shortest of five runs, not counting the time to drop the result.
-fn best_time<T>(work: impl Fn() -> T) -> f64 {
+/// The shortest of several runs, not counting the time to drop the result.
+fn best_time<T>(runs: usize, work: impl Fn() -> T) -> f64 {
     let time = |_| {
         let start = Instant::now();
         let result = work();
@@ -118,5 +118,5 @@ fn best_time<T>(work: impl Fn() -> T) -> f64 {
         drop(result);
         seconds
     };
-    (0..5).map(time).fold(f64::INFINITY, f64::min)
+    (0..runs).map(time).fold(f64::INFINITY, f64::min)
 }

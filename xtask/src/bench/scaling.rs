@@ -22,7 +22,7 @@ pub(super) fn run(ddom: &Ddom) -> Result<Vec<Row>> {
         let model = lattice(parts)?;
         anyhow::Ok(Row::new(
             format!("coupling {parts} parts"),
-            best_time(|| Domain::new(model.clone())),
+            best_time(5, || Domain::new(model.clone())),
         ))
     };
     let against =

@@ -4,7 +4,11 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
+use crate::graph::Levels;
 use crate::sparse::{self, Csr};
+
+/// Below this many unknowns, ordering takes too little time to share between threads.
+const WORTH_HALVING: usize = 30_000;
 
 /// How an unknown of an indefinite matrix is to be pivoted on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,11 +94,32 @@ fn dissection(matrix: &Csr) -> Option<Vec<u32>> {
     Some(feral_metis::metis_order(&pattern).ok()?.into_iter().map(i32::cast_unsigned).collect())
 }
 
+/// A slender graph is cut at a narrow waist, and its halves are ordered side by side.
 fn minimum_degree(matrix: &Csr) -> Vec<u32> {
     let size = matrix.nrows();
+    let levels = (size >= WORTH_HALVING).then(|| Levels::new(matrix));
+    let waist = levels.as_ref().and_then(Levels::waist).filter(|waist| waist.len() <= size.isqrt());
+    let Some((levels, waist)) = levels.zip(waist) else {
+        return minimum_degree_among(matrix, &(0..size).collect::<Vec<_>>());
+    };
+    let (first, second) = rayon::join(
+        || minimum_degree_among(matrix, &levels.order[..waist.start]),
+        || minimum_degree_among(matrix, &levels.order[waist.end..]),
+    );
+    first.into_iter().chain(second).chain(levels.order[waist].iter().map(|&i| i as u32)).collect()
+}
+
+/// An order for some of the unknowns, as if there were no others.
+fn minimum_degree_among(matrix: &Csr, unknowns: &[usize]) -> Vec<u32> {
+    let (size, mut places) = (unknowns.len(), vec![u32::MAX; matrix.nrows()]);
+    unknowns.iter().zip(0..).for_each(|(&unknown, place)| places[unknown] = place);
     let (mut offsets, mut lower) = (vec![0], Vec::with_capacity(matrix.nnz() / 2));
-    for i in 0..size {
-        lower.extend(matrix.pattern().lane(i).iter().take_while(|&&j| j < i).map(|&j| j as u32));
+    for (&unknown, place) in unknowns.iter().zip(0..) {
+        let start = lower.len();
+        lower.extend(
+            matrix.pattern().lane(unknown).iter().map(|&j| places[j]).filter(|&j| j < place),
+        );
+        lower[start..].sort_unstable();
         offsets.push(lower.len() as u32);
     }
     let pattern = SymbolicSparseColMatRef::new_checked(size, size, &offsets, None, &lower);
@@ -102,5 +127,5 @@ fn minimum_degree(matrix: &Csr) -> Vec<u32> {
     let (mut order, mut ranks) = (vec![0; size], vec![0; size]);
     amd::order(&mut order, &mut ranks, pattern, Default::default(), MemStack::new(&mut memory))
         .expect("the pattern fits 32-bit indices");
-    order
+    order.into_iter().map(|place| unknowns[place as usize] as u32).collect()
 }

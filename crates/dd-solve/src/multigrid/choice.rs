@@ -1,6 +1,6 @@
 //! Predicts whether multigrid or a factor is cheaper.
 
-use crate::graph;
+use crate::graph::Levels;
 use crate::sparse::Csr;
 
 /// The time that multigrid takes for each entry of the matrix, to set up and for each solve, in
@@ -24,8 +24,9 @@ pub(crate) fn is_plainly_cheaper(matrix: &Csr, solves: usize) -> bool {
     if matrix.nnz() < WORTH_A_GUESS {
         return false;
     }
-    let components = graph::level_sizes(matrix);
-    let widths = components.iter().filter_map(|levels| levels.iter().max());
-    let guess: f64 = widths.map(|&width| (width as f64).powi(3)).sum();
+    let components = Levels::new(matrix).components;
+    let widths =
+        components.iter().filter_map(|levels| levels.iter().map(|level| level.len()).max());
+    let guess: f64 = widths.map(|width| (width as f64).powi(3)).sum();
     is_cheaper(matrix, solves, guess / GUESS_MARGIN)
 }
