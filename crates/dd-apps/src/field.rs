@@ -1,6 +1,6 @@
 //! Functions and regions that users supply.
 
-use std::{fmt, sync::Arc};
+use std::{collections::HashMap, fmt, sync::Arc};
 
 use dd_couple::Stencil;
 use dd_fem::{BoundaryPoint, Space};
@@ -70,10 +70,15 @@ impl ScalarField {
 
     pub(crate) fn at_vertices(&self, space: &Space, name: &'static str) -> Result<DVector<f64>> {
         self.check(space, name)?;
+        let stand_ins = stand_ins(space);
         let vertices = space.model().vertices().zip(space.domain().vertex_bodies()).enumerate();
-        let values = vertices.map(|(vertex, (&position, body))| match body {
-            Some(_) => self.at(&Place::vertex(vertex, position), name),
-            None => Ok(0.0),
+        let values = vertices.map(|(vertex, (&position, body))| {
+            let at = |position| self.at(&Place::vertex(vertex, position), name);
+            let retry = |error| match stand_ins.get(&vertex) {
+                Some(&inside) if space.domain().locate(&position).is_none() => at(inside),
+                _ => Err(error),
+            };
+            if body.is_some() { at(position).or_else(retry) } else { Ok(0.0) }
         });
         Ok(DVector::from_vec(values.collect::<Result<_>>()?))
     }
@@ -99,6 +104,22 @@ impl ScalarField {
             Err(AppError::NonFinite { name, at: place.position })
         }
     }
+}
+
+/// A formula need not be defined where CSG has removed material. For each corner of a cut element,
+/// this is a point nearby where it must be.
+fn stand_ins(space: &Space) -> HashMap<usize, Point> {
+    let (domain, model, mut stand_ins) = (space.domain(), space.model(), HashMap::new());
+    for part in (0..model.parts().len()).filter(|_| domain.options().csg.is_some()) {
+        let shares = domain.exact_shares(part);
+        for (element, center) in
+            shares.centers().filter(|&(element, _)| shares.means()[element] > 0.0)
+        {
+            let inside = model.mesh(part).simplex(element).point_at(&center);
+            stand_ins.extend(model.element_vertices(part, element).map(|vertex| (vertex, inside)));
+        }
+    }
+    stand_ins
 }
 
 impl From<f64> for ScalarField {

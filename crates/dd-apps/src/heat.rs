@@ -1,11 +1,12 @@
 use dd_fem::Space;
-use dd_solve::{LinearSolver, SolverOptions};
+use dd_solve::SolverOptions;
 use nalgebra::DVector;
 
 use crate::{
     AppError, Conditions, ScalarField, Solution,
     error::{require_length, require_positive},
     imposed::Imposed,
+    stepper::Stepper,
 };
 
 /// The heat equation `∂u/∂t = Δu + f`, by implicit Euler steps.
@@ -72,14 +73,8 @@ impl Heat {
         let step = self.time / self.steps as f64;
         let imposed = Imposed::new(space, &self.conditions)?;
         let source = self.source.at_vertices(space, "source")?.component_mul(space.mass());
-        let solves = self.solver.expected_solves.saturating_mul(self.steps);
-        let options = self.solver.clone().with_expected_solves(solves);
         Ok(HeatSolver {
-            linear: LinearSolver::new(
-                &imposed.step_matrix(space, step),
-                &imposed.constraints,
-                &options,
-            )?,
+            stepper: Stepper::new(space, &imposed, step, &self.solver, self.steps)?,
             space: space.clone(),
             steps: self.steps,
             inflow: (source + imposed.load) * step,
@@ -92,7 +87,7 @@ impl Heat {
 #[derive(Debug)]
 pub struct HeatSolver {
     space: Space,
-    linear: LinearSolver,
+    stepper: Stepper,
     steps: usize,
     /// What sources and conditions add in one step.
     inflow: DVector<f64>,
@@ -119,6 +114,6 @@ impl HeatSolver {
     pub fn step(&self, temperature: &DVector<f64>) -> Result<Solution, AppError> {
         require_length("temperature", temperature.len(), self.inflow.len())?;
         let load = temperature.component_mul(self.space.mass()) + &self.inflow;
-        Ok(self.linear.solve(&load, &self.fixed_values)?.into())
+        Ok(self.stepper.solve(load, &self.fixed_values)?.into())
     }
 }

@@ -87,6 +87,23 @@ pub(crate) fn coupling_constraints(space: &Space) -> Result<Constraints> {
     Ok(without_unused(space)?.with_rows(&space.domain().constraint_matrix())?)
 }
 
+/// The constraints on the values and on the Laplacian, when some vertices are held. A held vertex
+/// is tied in neither, or the Laplacian could not see every change in the values.
+pub(crate) fn holding(space: &Space, is_held: impl Fn(usize) -> bool) -> Result<[Constraints; 2]> {
+    let ties = space.domain().constraint_matrix();
+    let is_released = |row| {
+        let row = ties.row(row);
+        row.col_indices()
+            .iter()
+            .zip(row.values())
+            .any(|(&vertex, &weight)| weight > 0.0 && is_held(vertex))
+    };
+    let on_laplacian =
+        without_unused(space)?.with_rows(&ties.filter(|row, _, _| !is_released(row)))?;
+    let held = (0..ties.ncols()).filter(|&vertex| is_held(vertex));
+    Ok([on_laplacian.clone().with_fixed(held)?, on_laplacian])
+}
+
 /// No ties, with the vertices that carry no unknown fixed.
 pub(crate) fn without_unused(space: &Space) -> Result<Constraints> {
     let bodies = space.domain().vertex_bodies();

@@ -16,6 +16,7 @@ mod placement;
 mod poisson;
 mod sampling;
 mod solution;
+mod stepper;
 mod warning;
 mod wave;
 

@@ -31,11 +31,11 @@ impl<'a> Matcher<'a> {
             return Ok(vec![None; model.vertex_count()]);
         }
         let (outer, bodies) = (domain.outer_vertices(), domain.vertex_bodies());
-        let value = |(vertex, &position): (usize, &Point)| {
+        let rule_at = |(vertex, &position): (usize, &Point)| {
             // CSG leaves unknowns just beyond its cuts, which a region is not meant to hold.
             let in_region = || domain.options().csg.is_none() || domain.locate(&position).is_some();
             let place = Place::vertex(vertex, position);
-            let rule = self.last_match(|rule| {
+            self.last_match(|rule| {
                 Ok(match rule.kind {
                     Kind::BoundaryValue => outer[vertex] && rule.selects(&place)?,
                     Kind::FixedValue => {
@@ -43,13 +43,33 @@ impl<'a> Matcher<'a> {
                     }
                     Kind::Flux => false,
                 })
-            })?;
-            rule.map(|rule| rule.field.at(&place, rule.kind.field_name())).transpose()
+            })
         };
-        model.vertices().enumerate().map(value).collect()
+        let rules: Vec<Option<&Rule>> =
+            model.vertices().enumerate().map(rule_at).collect::<Result<_>>()?;
+        let value = |vertex, rule: &Rule| {
+            rule.field.at(&Place::vertex(vertex, model.vertex(vertex)), rule.kind.field_name())
+        };
+        let values = rules
+            .iter()
+            .enumerate()
+            .map(|(vertex, rule)| rule.map(|rule| value(vertex, rule)).transpose());
+        let mut values: Vec<Option<f64>> = values.collect::<Result<_>>()?;
+
+        // A thin region can pass between the vertices of another part, and flux would too.
+        let has_region = self.rules.iter().any(|rule| rule.kind == Kind::FixedValue);
+        for tie in if has_region { domain.overlap_ties() } else { Vec::new() } {
+            if let Some(rule) = rules[tie.vertex].filter(|rule| rule.kind == Kind::FixedValue)
+                && tie.target.terms().all(|(corner, _)| rules[corner].is_none())
+            {
+                let nearest = tie.target.main_vertex();
+                values[nearest] = value(nearest, rule).ok().or(values[tie.vertex]);
+            }
+        }
+        Ok(values)
     }
 
-    /// The rule of a wanted kind that selects a piece: its middle, or all of its corners.
+    /// The rule of a wanted kind that selects all corners of a piece or, for a flux, its middle.
     pub(crate) fn on_piece(
         &mut self,
         piece: &BoundaryPiece,
@@ -66,7 +86,8 @@ impl<'a> Matcher<'a> {
                     .iter()
                     .try_fold(true, |all, &corner| Ok(all && selects(corner)?))
             };
-            Ok(is_wanted(rule.kind) && (selects(piece.simplex.centroid())? || at_corners()?))
+            Ok(is_wanted(rule.kind)
+                && (at_corners()? || rule.kind == Kind::Flux && selects(piece.simplex.centroid())?))
         })
     }
 

@@ -3,9 +3,7 @@ use dd_mesh::Point;
 use dd_solve::{BilaplaceData, BilaplaceOptions, BilaplaceSolver, Limits};
 use nalgebra::{DMatrix, DVector};
 
-use crate::{
-    AppError, Warning, error::require_positive, imposed::coupling_constraints, placement::Placed,
-};
+use crate::{AppError, Warning, error::require_positive, imposed::holding, placement::Placed};
 
 /// Multiscale pre-biharmonic kernels (Rustamov 2011).
 ///
@@ -60,8 +58,7 @@ impl Msbk {
         let source = Placed::new(space, (self.source, 0.0), ("source", 0), &mut warnings)?;
         let mut peak = DVector::zeros(space.model().vertex_count());
         source.supporting_vertices().for_each(|vertex| peak[vertex] = 1.0);
-        let ties = coupling_constraints(space)?;
-        let pinned = ties.clone().with_fixed(source.supporting_vertices())?;
+        let [pinned, ties] = holding(space, |vertex| peak[vertex] == 1.0)?;
         let mixed =
             BilaplaceSolver::new(space.laplacian(), space.mass(), &pinned, &ties, &self.solver)?;
         Ok(MsbkSolver { space: space.clone(), mixed, peak, warnings })

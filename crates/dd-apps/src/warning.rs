@@ -20,6 +20,11 @@ pub enum Warning {
         /// How far.
         distance: f64,
     },
+    /// A handle shares vertices with another, so its weight may be below one at its own place.
+    SharedVertices {
+        /// The handle, counting from zero.
+        handle: usize,
+    },
     /// A body has no handle, and takes the weights of the nearest point of a body that has one.
     NoHandle {
         /// The name of one of the body's parts.
@@ -44,6 +49,11 @@ impl fmt::Display for Warning {
                     "{name} {index} lies {distance:.3e} outside the shape and was moved onto it"
                 )
             }
+            Self::SharedVertices { handle } => write!(
+                f,
+                "handle {handle} shares mesh vertices with another, so its weight may not reach 1 on it; \
+                 mesh more finely"
+            ),
             Self::NoHandle { part, follows } => {
                 write!(f, "the body of part '{part}' has no handle and follows part '{follows}'")
             }

@@ -7,6 +7,7 @@ use crate::{
     AppError, Conditions, ScalarField,
     error::{require_length, require_non_negative, require_positive},
     imposed::Imposed,
+    stepper::Stepper,
 };
 
 /// How a [`Wave`] steps through time.
@@ -120,11 +121,9 @@ impl Wave {
         let drag = 1.0 + self.damping * lead;
 
         let imposed = Imposed::new(space, &self.conditions)?;
-        let matrix = imposed.step_matrix(space, (self.speed * lead).powi(2) / drag);
-        let solves = self.solver.expected_solves.saturating_mul(self.steps);
-        let options = self.solver.clone().with_expected_solves(solves);
+        let factor = (self.speed * lead).powi(2) / drag;
         Ok(WaveSolver {
-            linear: LinearSolver::new(&matrix, &imposed.constraints, &options)?,
+            stepper: Stepper::new(space, &imposed, factor, &self.solver, self.steps)?,
             stiffness: imposed.stiffness(space).into_owned(),
             space: space.clone(),
             problem: self.clone(),
@@ -145,7 +144,7 @@ pub struct WaveSolver {
     problem: Wave,
     imposed: Imposed,
     stiffness: CsrMatrix<f64>,
-    linear: LinearSolver,
+    stepper: Stepper,
     step: f64,
     /// How far into the step the velocity is taken.
     lead: f64,
@@ -209,7 +208,7 @@ impl WaveSolver {
             * self.problem.speed.powi(2);
         let momentum = state.velocity.component_mul(self.space.mass()) + force * self.lead;
         let solved =
-            self.linear.solve(&(momentum / self.drag), &DVector::zeros(state.velocity.len()))?;
+            self.stepper.solve(momentum / self.drag, &DVector::zeros(state.velocity.len()))?;
         Ok(WaveState {
             time: state.time + self.step,
             displacement: &state.displacement + &solved.values * self.step,

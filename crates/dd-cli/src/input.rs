@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use dd_couple::DomainOptions;
 use dd_mesh::{
     Model, Surface,
     io::{self, Geometry},
@@ -16,6 +17,8 @@ use crate::{
 
 pub(crate) struct Input {
     pub(crate) model: Model,
+    /// The defaults, with the rounding that the files show.
+    pub(crate) options: DomainOptions,
     /// The surfaces that were meshed, each with the index of its part.
     pub(crate) surfaces: Vec<(Surface, Option<usize>)>,
 }
@@ -24,7 +27,7 @@ pub(crate) struct Input {
 /// together so that `--tets` is shared among them.
 pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
     let (mut models, mut surfaces, mut surface_files) = (Vec::new(), Vec::new(), Vec::new());
-    let elements = common.tets.map(usize::from);
+    let (elements, mut options) = (common.tets.map(usize::from), DomainOptions::default());
     if let Some(example) = common.example {
         models.push(report.stage(Stage::Mesh, |_| example.model(common.edge_length, elements))?);
     }
@@ -33,8 +36,12 @@ pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
         report
             .warn(contents.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
         match contents.geometry {
-            Geometry::Model(model) => models.push(model),
+            Geometry::Model(model) => {
+                options = options.with_rounding_of(model.vertices());
+                models.push(model);
+            }
             Geometry::Surfaces(shells) => {
+                options = options.with_rounding_of(shells.iter().flat_map(Surface::vertices));
                 surfaces.extend(shells);
                 surface_files.push(path.clone());
             }
@@ -64,7 +71,7 @@ pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
         Err(models) => Model::concatenate(models)
             .map_err(|source| Error::Combining { files: listed(&common.inputs), source })?,
     };
-    Ok(Input { model, surfaces: surfaces.into_iter().zip(parts).collect() })
+    Ok(Input { model, options, surfaces: surfaces.into_iter().zip(parts).collect() })
 }
 
 fn mesh_options(common: &Common) -> MeshOptions {

@@ -1,6 +1,6 @@
 //! The steps that every command shares: read, mesh, couple and assemble; then write and report.
 
-use dd_couple::{Csg, Domain, DomainOptions};
+use dd_couple::{Csg, Domain};
 use dd_fem::Space;
 use dd_solve::{BilaplaceOptions, Form, Route, SolverOptions};
 use serde_json::{Map, json};
@@ -28,10 +28,9 @@ impl<'a> Session<'a> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
         let mut report = Report::new(common);
-        let Input { model, surfaces } = input::load(common, &mut report)?;
+        let Input { model, options, surfaces } = input::load(common, &mut report)?;
 
-        let mut options =
-            DomainOptions::default().with_coupling(common.coupling).with_thinning(common.thinning);
+        let mut options = options.with_coupling(common.coupling).with_thinning(common.thinning);
         options.contact = common.contact;
         options.csg = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
         let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
@@ -68,14 +67,19 @@ impl<'a> Session<'a> {
 
     /// Reports each field's range, and its value at each probe.
     fn describe(&mut self, outcome: &Outcome) {
-        let (domain, bodies) = (self.space.domain(), self.space.domain().vertex_bodies());
+        let (domain, model) = (self.space.domain(), self.space.model());
+        // CSG leaves unknowns beyond its cuts, whose values are no part of the result.
+        let is_shown = |(at, body): (_, Option<_>)| {
+            body.is_some() && (self.common.csg.is_none() || domain.locate(at).is_some())
+        };
+        let shown: Vec<bool> = model.vertices().zip(domain.vertex_bodies()).map(is_shown).collect();
         let mut ranges = Map::new();
         for field in &outcome.fields {
             let values = field
                 .values
                 .iter()
-                .zip(&bodies)
-                .filter(|(value, body)| body.is_some() && value.is_finite());
+                .zip(&shown)
+                .filter(|&(value, &shown)| shown && value.is_finite());
             let (min, max) = values
                 .fold((f64::INFINITY, f64::NEG_INFINITY), |(min, max), (&value, _)| {
                     (min.min(value), max.max(value))

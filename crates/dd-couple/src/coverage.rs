@@ -39,10 +39,15 @@ impl Shares {
 
     /// The fraction of an element that is in the region.
     pub(crate) fn fill(&self, element: usize) -> f64 {
-        match self.cuts.binary_search_by_key(&element, |cut| cut.element) {
-            Ok(index) => self.cuts[index].fill,
-            Err(_) => f64::from(self.means[element] > 0.0),
-        }
+        self.cut(element).map_or(f64::from(self.means[element] > 0.0), |cut| cut.fill)
+    }
+
+    pub(crate) fn center(&self, element: usize) -> Option<Barycentric> {
+        self.cut(element).map(|cut| cut.center)
+    }
+
+    fn cut(&self, element: usize) -> Option<&Cut> {
+        Some(&self.cuts[self.cuts.binary_search_by_key(&element, |cut| cut.element).ok()?])
     }
 
     pub(crate) fn uniform(means: Vec<f64>) -> Self {

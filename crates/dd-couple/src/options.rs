@@ -1,4 +1,6 @@
-use crate::{CoupleError, Csg};
+use dd_mesh::Point;
+
+use crate::{CoupleError, Csg, layout::single_precision_rounding};
 
 /// How the parts of a domain are made to agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,8 +54,11 @@ pub struct DomainOptions {
     /// Which of a vertex's ties are kept.
     pub thinning: Thinning,
     /// Surfaces within this distance count as touching. The default for two parts is 4e-6 of the
-    /// larger one's diagonal, which covers coordinates rounded to single precision.
+    /// larger one's diagonal, which covers coordinates rounded to single precision near the origin.
     pub contact: Option<f64>,
+    /// How far off the input's coordinates may be. The default contact distance grows to this, up
+    /// to 1e-3 of a part's diagonal.
+    pub rounding: f64,
     /// The region that the parts describe. The default is their union.
     pub csg: Option<Csg>,
 }
@@ -75,6 +80,13 @@ impl DomainOptions {
     #[must_use]
     pub fn with_contact(self, distance: f64) -> Self {
         Self { contact: Some(distance), ..self }
+    }
+
+    /// Raises [`rounding`](Self::rounding) to suit the points of one input, if they were stored in
+    /// single precision. Far from the origin, that is coarser than the default contact distance.
+    #[must_use]
+    pub fn with_rounding_of<'a>(self, points: impl IntoIterator<Item = &'a Point>) -> Self {
+        Self { rounding: self.rounding.max(single_precision_rounding(points)), ..self }
     }
 
     /// Sets the region.

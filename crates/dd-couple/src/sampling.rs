@@ -1,7 +1,7 @@
 //! Finding arbitrary points in a domain.
 
 use dd_locate::Location;
-use dd_mesh::Point;
+use dd_mesh::{Bounds, Point};
 
 use crate::{Domain, Stencil, exact, layout::Layout};
 
@@ -99,6 +99,28 @@ impl Layout {
                 let locator = self.locator(part);
                 locator.is_near_boundary(point, self.contact_of(locator))
             });
+        // On two surfaces at once, the parts alone do not say whether any material is beside it.
         self.region.may_contain(&around, &touching)
+            && (touching.len() < 2
+                || touching.iter().chain(&around).any(|&part| self.has_material_at(part, point)))
+    }
+
+    /// Whether a short step from the point towards the material of one of the part's elements
+    /// ends in the region.
+    fn has_material_at(&self, part: usize, point: &Point) -> bool {
+        let (locator, shares) = (self.locator(part), exact::shares(self, part));
+        let contact = self.contact_of(locator);
+        let mut near = locator.elements_near(Bounds::from(*point).grown(contact));
+        near.any(|element| {
+            let simplex = locator.mesh().simplex(element);
+            let way = shares.center(element).map_or(simplex.centroid(), |at| simplex.point_at(&at))
+                - point;
+            let probe = point + way * (16.0 * contact / way.norm()).min(1.0);
+            let parts = self
+                .parts_at(&probe)
+                .filter(|&(other, at)| at.distance <= self.locator(other).tolerance());
+            shares.means()[element] > 0.0
+                && self.region.contains(&parts.map(|(other, _)| other).collect::<Vec<_>>())
+        })
     }
 }

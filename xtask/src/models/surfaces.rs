@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use dd_mesh::{
-    Model,
+    Model, Surface,
     io::{self, Geometry},
 };
 use dd_tet::measure::{crosses_itself, distances, smallest_angles};
@@ -11,7 +11,7 @@ use super::solids::eigenvalue_error;
 use crate::{
     ddom::Ddom,
     reference::Reference,
-    table::{Check, largest},
+    table::{Check, largest, short},
 };
 
 pub(super) fn check(ddom: &Ddom, reference: &Reference) -> Result<Vec<Check>> {
@@ -33,8 +33,23 @@ pub(super) fn check(ddom: &Ddom, reference: &Reference) -> Result<Vec<Check>> {
     let good =
         model.meshes().flat_map(smallest_angles).filter(|angle| angle.to_degrees() > 5.0).count();
     // A solid may have been scaled since it was meshed, and eigenvalues go as one over length squared.
-    let scale =
-        (model.bounds().diagonal() / Model::read(reference.solid())?.bounds().diagonal()).powi(2);
+    let solid = Model::read(reference.solid())?;
+    let scale = (model.bounds().diagonal() / solid.bounds().diagonal()).powi(2);
+    let mut spectrum = (
+        "surfaces: five eigenvalues, relative error".to_owned(),
+        eigenvalue_error(&run, reference, 5, scale),
+    );
+    if let Some(repaired) = with_repairs(&surfaces, &solid) {
+        let path = ddom.scratch().join("repaired.ply");
+        io::write_surfaces(&path, &repaired, &[])?;
+        let what = format!(
+            "{}, with the reference's repaired part ({} without)",
+            spectrum.0,
+            short(spectrum.1)
+        );
+        spectrum =
+            (what, eigenvalue_error(&ddom.run("eigen", &path, "--count 6")?, reference, 5, scale));
+    }
     Ok(vec![
         Check::at_most(
             "surfaces: parts missing or extra",
@@ -48,10 +63,21 @@ pub(super) fn check(ddom: &Ddom, reference: &Reference) -> Result<Vec<Check>> {
             1.0 - good as f64 / model.element_count() as f64,
             0.01,
         ),
-        Check::at_most(
-            "surfaces: five eigenvalues, relative error",
-            eigenvalue_error(&run, reference, 5, scale),
-            0.05,
-        ),
+        Check::at_most(spectrum.0, spectrum.1, 0.05),
     ])
+}
+
+/// The reference was computed after parts that cross themselves were repaired. Where that changed a
+/// volume by over 1%, it is of another shape, so the repaired boundary takes the surface's place.
+fn with_repairs(surfaces: &[Surface], solid: &Model) -> Option<Vec<Surface>> {
+    let repaired = surfaces.iter().zip(solid.parts()).map(|(surface, part)| {
+        let has_changed =
+            (part.mesh().measure() / surface.signed_volume().abs() - 1.0).abs() > 0.01;
+        if has_changed && crosses_itself(surface) {
+            Surface::around(part)
+        } else {
+            Some(surface.clone())
+        }
+    });
+    repaired.collect::<Option<Vec<_>>>().filter(|repaired| repaired != surfaces)
 }

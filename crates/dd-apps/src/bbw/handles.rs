@@ -81,9 +81,12 @@ impl Handle {
                     radius > 0.0 && placed.distance(&model.vertex(vertex)) == 0.0
                 }),
             );
-            if claims.is_empty() {
-                claims.extend(placed.supporting_vertices());
-            }
+            // Every part at the centre must be held, or the weight would pass through one of them.
+            let is_free = |&vertex: &usize| {
+                claims.range(model.vertex_range(model.part_of_vertex(vertex))).next().is_none()
+            };
+            let missed: Vec<usize> = placed.supporting_vertices().filter(is_free).collect();
+            claims.extend(missed);
         }
         Ok(claims)
     }
@@ -155,6 +158,12 @@ pub(super) fn owners(
             (counts[owner], counts[handle]) = (counts[owner] - 1, 1);
         }
     }
+    // Bones share their joints as a matter of course.
+    let lost = claims.iter().filter(|&&(_, handle, vertex)| {
+        owners[vertex] != Some(handle) && !matches!(handles[handle], Handle::Bone(_))
+    });
+    let crowded: BTreeSet<usize> = lost.map(|&(_, handle, _)| handle).collect();
+    warnings.extend(crowded.into_iter().map(|handle| Warning::SharedVertices { handle }));
     match counts.iter().position(|&count| count == 0) {
         Some(handle) => Err(AppError::CrowdedHandle { handle }),
         None => Ok(owners),

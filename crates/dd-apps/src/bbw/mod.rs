@@ -11,11 +11,7 @@ use nalgebra::{DMatrix, DVector};
 pub use handles::Handle;
 pub use skinning::skin;
 
-use crate::{
-    AppError, Warning,
-    error::require_length,
-    imposed::{coupling_constraints, indices_of_some},
-};
+use crate::{AppError, Warning, error::require_length, imposed::holding};
 
 /// Skinning weights: for each handle, the function of least Laplacian energy that is 1 on it, 0 on
 /// the others, and between 0 and 1 everywhere.
@@ -79,8 +75,7 @@ impl Bbw {
         let mut warnings = Vec::new();
         let owners = handles::owners(space, &self.handles, &mut warnings)?;
         let leaders = followers::leaders(space, &owners, &mut warnings);
-        let ties = coupling_constraints(space)?;
-        let held = ties.clone().with_fixed(indices_of_some(&owners))?;
+        let [held, ties] = holding(space, |vertex| owners[vertex].is_some())?;
         let mixed =
             BilaplaceSolver::new(space.laplacian(), space.mass(), &held, &ties, &self.solver)?;
         Ok(BbwSolver {

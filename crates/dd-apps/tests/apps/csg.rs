@@ -154,3 +154,25 @@ fn a_cut_surface_takes_values_in_every_application() {
             < 0.02
     );
 }
+
+#[test]
+fn a_flush_cutter_removes_the_surface_too() {
+    for axes in [2, 3] {
+        let space = cut(
+            [bar(axes, 0.0, 2.0, 5), bar(axes, 1.53, 2.0, 1)],
+            "part_0 - part_1",
+            Coupling::Boundary,
+        );
+        assert!(
+            space.domain().locate(&point([1.55])).is_none()
+                && space.domain().locate(&point([1.53])).is_some()
+        );
+        let ends = Conditions::insulated()
+            .with_fixed(|p: Point| p.x < 1e-9, 0.0)
+            .with_fixed(|p: Point| p.x > 1.53 - 1e-9, 1.53);
+        let solver = Poisson::new().with_conditions(ends).prepare(&space).unwrap();
+        // The source is zero on the shape, and not defined beyond it.
+        let u = solver.solve(|p: Point| 0.0 * (1.53 - p.x).sqrt()).unwrap().values;
+        assert!(error(&space, &u, |p| p.x) < 1e-10);
+    }
+}

@@ -117,10 +117,20 @@ fn a_small_kernel_on_a_line_is_the_exact_quartic() {
 }
 
 #[test]
+fn a_source_may_lie_wholly_on_tied_vertices() {
+    let space = space(two_bars(2, 10), Coupling::AllVertices);
+    let kernel = Msbk::around(point([1.0, 0.5])).solve(&space, &[0.2]).unwrap().values;
+    assert!((kernel.column(0).dot(space.mass()) / space.volume() - 0.2).abs() < 1e-4);
+}
+
+#[test]
 fn handles_that_cannot_be_told_apart_are_refused() {
     let space = space(two_bars(2, 4), Coupling::Boundary);
     let twins = [0.0, 1e-9].map(|x| Handle::Point(point([x])));
     assert_eq!(Bbw::for_handles(twins).solve(&space), Err(AppError::CrowdedHandle { handle: 1 }));
+    let close =
+        Bbw::for_handles([0.0, 0.1].map(|x| Handle::Point(point([x])))).solve(&space).unwrap();
+    assert_eq!(close.warnings, [Warning::SharedVertices { handle: 1 }]);
     assert_eq!(Bbw::for_handles([]).solve(&space), Err(AppError::NoneGiven("handle")));
 }
 

@@ -87,6 +87,21 @@ fn fluxes_and_fixed_regions_give_the_exact_profile() {
 }
 
 #[test]
+fn a_fixed_region_holds_every_part_and_nothing_beyond_itself() {
+    let left = Conditions::insulated()
+        .with_fixed(|p: Point| p.x < 0.16, |p: Point| 0.0 * (0.16 - p.x).sqrt());
+    let conditions = left.with_fixed(|p: Point| (p.x - 1.0).abs() < 1e-9, 1.0);
+    for coupling in COUPLINGS {
+        let space = space([bar(2, 0.0, 1.5, 10), bar(2, 0.55, 2.0, 13)], coupling);
+        let u =
+            Poisson::new().with_conditions(conditions.clone()).solve(&space, 0.0).unwrap().values;
+        assert!(
+            space.model().vertices().zip(&u).all(|(at, u)| at.x < 1.1 || (u - 1.0).abs() < 0.02)
+        );
+    }
+}
+
+#[test]
 fn insulated_bodies_are_solved_one_by_one() {
     let space = space([bar(1, 0.0, 1.0, 100), bar(1, 2.0, 3.0, 100)], Coupling::Boundary);
     let u = Poisson::new().solve(&space, |p: Point| PI * PI * (PI * p.x).cos()).unwrap().values;

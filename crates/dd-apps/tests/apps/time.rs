@@ -22,6 +22,16 @@ fn heat_is_conserved_and_a_mode_decays_at_its_rate() {
 }
 
 #[test]
+fn after_any_length_of_time_heat_is_spread_evenly() {
+    let space = space(two_bars(3, 5), Coupling::Nitsche);
+    for exponent in 8..=20 {
+        let u =
+            Heat::for_time(10.0_f64.powi(exponent)).solve(&space, |p: Point| p.x).unwrap().values;
+        assert!(error(&space, &u, |_| 1.0) < 1e-7, "1e{exponent}");
+    }
+}
+
+#[test]
 fn heat_settles_to_the_poisson_solution() {
     let (space, held) =
         (space(two_bars(2, 8), Coupling::Nitsche), Conditions::boundary_value(|p: Point| p.x));

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::{
     clip::{Convex, Cutter, Plane, Polygon, partition},
-    layout::{HitTable, Layout, default_contact},
+    layout::{HitTable, Layout},
 };
 
 pub(super) type Parts = SmallVec<[usize; 8]>;
@@ -103,7 +103,8 @@ impl<'a> Slicer<'a> {
     /// film would join what the cut should separate.
     pub(super) fn is_film(&self, cell: &Cell, crossings: &[Crossing]) -> bool {
         let locator = self.layout.locator(self.part);
-        let thickness = self.layout.contact_of(locator).min(default_contact(locator.mesh()));
+        let thickness =
+            self.layout.contact_of(locator).min(self.layout.default_contact(locator.mesh()));
         crossings.iter().any(|crossing| {
             let (low, high) = self.plane(crossing.part, crossing.facet).span(cell.shape.corners());
             high - low <= thickness

@@ -3,7 +3,7 @@
 use dd_locate::BoxTree;
 use dd_mesh::{Mesh, Model};
 
-use super::default_contact;
+use super::contact::default_contact;
 
 /// For each part, the earliest part with the same mesh, which may be itself.
 pub(super) fn originals(model: &Model) -> Vec<usize> {
@@ -20,7 +20,7 @@ pub(super) fn originals(model: &Model) -> Vec<usize> {
 
 fn is_copy(mesh: &Mesh, other: &Mesh) -> bool {
     // One copy may have passed through single precision.
-    let tolerance = default_contact(mesh) / 16.0;
+    let tolerance = default_contact(mesh, 0.0) / 16.0;
     let mut pairs = mesh.vertices().iter().zip(other.vertices());
     mesh.vertex_count() == other.vertex_count()
         && pairs.all(|(a, b)| (a - b).norm() <= tolerance)

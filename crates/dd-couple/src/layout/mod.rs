@@ -1,5 +1,6 @@
 //! Where the parts lie in relation to each other. Nothing here depends on the coupling.
 
+mod contact;
 mod copies;
 mod hit_table;
 mod overlap;
@@ -11,14 +12,12 @@ use dd_locate::{BoxTree, Locator};
 use dd_mesh::{Bounds, Mesh, Model};
 use rayon::prelude::*;
 
+pub(crate) use contact::single_precision_rounding;
 pub(crate) use hit_table::HitTable;
 pub(crate) use overlap::{Hit, Overlap};
 pub(crate) use shape::{Pieces, Shape};
 
 use crate::{CoupleError, DomainOptions, csg::Region, exact::ExactCache};
-
-/// The default contact distance over the larger part's diagonal.
-const RELATIVE_CONTACT: f64 = 4e-6;
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -30,6 +29,7 @@ pub(crate) struct Layout {
     /// The parts' boxes, grown by their contact distances.
     pub(crate) tree: BoxTree,
     contact: Option<f64>,
+    rounding: f64,
 }
 
 /// A part among its neighbours.
@@ -55,7 +55,7 @@ impl Layout {
         options: &DomainOptions,
         earlier: Option<&Self>,
     ) -> Result<Self, CoupleError> {
-        let mut layout = Self::unplaced(model, options.contact);
+        let mut layout = Self::unplaced(model, options);
         if let Some(csg) = &options.csg {
             layout.region = Region::new(csg, &layout.model, &layout.originals)?;
         }
@@ -64,13 +64,21 @@ impl Layout {
 
     /// Lays out the union of the parts with the default contact distance.
     pub(crate) fn union(model: Model) -> Self {
-        Self::unplaced(model, None).placed(None)
+        Self::unplaced(model, &DomainOptions::default()).placed(None)
     }
 
-    fn unplaced(model: Model, contact: Option<f64>) -> Self {
+    fn unplaced(model: Model, options: &DomainOptions) -> Self {
         let originals = copies::originals(&model);
         let (region, parts, tree) = (Region::union(&originals), Vec::new(), BoxTree::new([]));
-        Self { model, region, originals, parts, tree, contact }
+        Self {
+            model,
+            region,
+            originals,
+            parts,
+            tree,
+            contact: options.contact,
+            rounding: options.rounding,
+        }
     }
 
     fn placed(mut self, earlier: Option<&Self>) -> Self {
@@ -130,7 +138,13 @@ impl Layout {
 
     /// The contact distance that a part asks for. Two parts use the larger of theirs.
     pub(crate) fn contact_of(&self, locator: &Locator) -> f64 {
-        self.contact.unwrap_or_else(|| default_contact(locator.mesh())).max(locator.tolerance())
+        self.contact
+            .unwrap_or_else(|| self.default_contact(locator.mesh()))
+            .max(locator.tolerance())
+    }
+
+    pub(crate) fn default_contact(&self, mesh: &Mesh) -> f64 {
+        contact::default_contact(mesh, self.rounding)
     }
 
     fn reach_of(&self, locator: &Locator) -> Bounds {
@@ -163,10 +177,6 @@ impl Layout {
     pub(crate) fn map_parts<T: Send>(&self, map: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
         (0..self.parts.len()).into_par_iter().with_max_len(1).map(map).collect()
     }
-}
-
-pub(crate) fn default_contact(mesh: &Mesh) -> f64 {
-    RELATIVE_CONTACT * mesh.bounds().diagonal()
 }
 
 /// An earlier layout, looked up by the parts of the new one.

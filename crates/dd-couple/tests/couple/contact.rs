@@ -48,10 +48,14 @@ proptest! {
     }
 
     #[test]
-    fn single_precision_leaves_abutting_faces_tied(turn in triple(3.0), shift in triple(3.0)) {
+    fn single_precision_leaves_abutting_faces_tied(
+        turn in triple(3.0),
+        shift in prop_oneof![triple(3.0), triple(1000.0)],
+    ) {
         let motion = motion(3, turn, shift);
         let rounded = [bar(0.0, 1.0, 3), bar(1.0, 2.0, 5)]
             .map(|mesh| mesh.mapped(|p| (motion * p).cast::<f32>().cast()).unwrap());
-        prop_assert_eq!(domain(rounded, DomainOptions::default()).ties().len(), 6 * 6);
+        let options = DomainOptions::default().with_rounding_of(rounded[0].vertices());
+        prop_assert_eq!(domain(rounded, options).ties().len(), 6 * 6);
     }
 }

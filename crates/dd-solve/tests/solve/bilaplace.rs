@@ -11,7 +11,7 @@ const FORMS: [Form; 4] = [Form::Reduced, Form::ReducedUnlumped, Form::Saddle, Fo
 const SIZE: usize = 36;
 
 fn posed(form: Form) -> BilaplaceOptions {
-    BilaplaceOptions::default().with_form(form)
+    BilaplaceOptions::default().with_form(form).with_qp(dd_solve::QpOptions::default())
 }
 
 /// Two bars with unmatched vertices that overlap to cover `[0, 1]`.
