@@ -8,6 +8,27 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
+use crate::ddom::Ddom;
+
+/// The models to work on, and the program to run on them.
+#[derive(clap::Args)]
+pub(crate) struct Subjects {
+    /// The folder with reference.json, solids/, surfaces/ and probes/
+    folder: PathBuf,
+    /// Use only these models
+    #[arg(long, value_delimiter = ',')]
+    model: Vec<String>,
+    /// The program to run [default: a release build]
+    #[arg(long, value_name = "PATH")]
+    ddom: Option<PathBuf>,
+}
+
+impl Subjects {
+    pub(crate) fn open(&self) -> Result<(Vec<Reference>, Ddom)> {
+        Ok((Reference::read_all(&self.folder, &self.model)?, Ddom::new(self.ddom.as_deref())?))
+    }
+}
+
 /// One model with its reference values.
 pub(crate) struct Reference {
     pub(crate) name: String,
@@ -17,7 +38,7 @@ pub(crate) struct Reference {
 
 impl Reference {
     /// The models of a folder, or those of them that are named.
-    pub(crate) fn read_all(folder: &Path, names: &[String]) -> Result<Vec<Self>> {
+    fn read_all(folder: &Path, names: &[String]) -> Result<Vec<Self>> {
         let all: Map<String, Value> = serde_json::from_str(&read(&folder.join("reference.json"))?)?;
         for name in names {
             ensure!(all.contains_key(name), "reference.json has no model named '{name}'");

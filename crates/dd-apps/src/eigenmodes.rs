@@ -5,11 +5,14 @@ use dd_solve::{EigenOptions, Eigenpairs, smallest_eigenpairs};
 use nalgebra::{DMatrix, DVector};
 use nalgebra_sparse::CsrMatrix;
 
-use crate::{AppError, Conditions, error::require_positive, imposed::Imposed};
+use crate::{AppError, Conditions, imposed::Imposed};
 
 /// A true mode's disagreement is of the order of the squared discretisation error, and a ghost's
 /// is 4 or more. This is a tenth of a ghost, in amplitude, mixed into a true mode.
 const SUSPICIOUS: f64 = 0.04;
+
+/// Memory grows with the number of modes, and time with its square.
+const MOST_MODES: usize = 2000;
 
 /// Each round at least doubles the penalty.
 const ROUNDS: usize = 12;
@@ -101,9 +104,12 @@ impl EigenmodeSolver {
     /// The lowest `count` modes.
     ///
     /// # Errors
-    /// If the count is zero or more than the mesh resolves, or the iteration does not converge.
+    /// If the count is not from 1 to 2000 or is more than the mesh resolves, or the iteration does not converge.
     pub fn solve(&self, count: usize) -> Result<Modes, AppError> {
-        require_positive("number of modes", count as f64)?;
+        if !(1..=MOST_MODES).contains(&count) {
+            let (name, requirement) = ("number of modes", "from 1 to 2000");
+            return Err(AppError::InvalidParameter { name, requirement, value: count as f64 });
+        }
         let plain = self.imposed.stiffness(&self.space);
         let (mut penalty, mut options) = (0.0, self.options.clone());
         for _ in 0..ROUNDS {

@@ -4,29 +4,22 @@ mod jobs;
 mod peers;
 mod scaling;
 
-use std::{path::PathBuf, time::Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 
 use crate::{
-    ddom::Ddom,
-    reference::Reference,
+    reference::Subjects,
     table::{Check, short},
 };
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// The folder with reference.json, solids/ and surfaces/
-    folder: PathBuf,
+    #[command(flatten)]
+    subjects: Subjects,
     /// Run only these groups
     #[arg(long, value_delimiter = ',')]
     only: Vec<Group>,
-    /// Time only these models
-    #[arg(long, value_delimiter = ',')]
-    model: Vec<String>,
-    /// The program to time [default: a release build]
-    #[arg(long, value_name = "PATH")]
-    ddom: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -84,8 +77,7 @@ impl Row {
 
 /// Times depend on the machine, so a missed target is shown but fails nothing.
 pub(crate) fn run(options: &Options) -> Result<bool> {
-    let references = Reference::read_all(&options.folder, &options.model)?;
-    let ddom = Ddom::new(options.ddom.as_deref())?;
+    let (references, ddom) = options.subjects.open()?;
     let all = <Group as clap::ValueEnum>::value_variants();
     println!(
         "| model | job | seconds | peak MB | beside | its seconds | target |\n|---|---|---|---|---|---|---|"

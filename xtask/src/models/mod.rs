@@ -9,27 +9,20 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::{
-    ddom::Ddom,
-    reference::Reference,
+    reference::Subjects,
     table::{Check, HEADER},
 };
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// The folder with reference.json, solids/, surfaces/ and probes/
-    folder: PathBuf,
-    /// Run only these groups of checks
+    #[command(flatten)]
+    subjects: Subjects,
+    /// Run only these groups
     #[arg(long, value_delimiter = ',')]
     only: Vec<Group>,
-    /// Check only these models
-    #[arg(long, value_delimiter = ',')]
-    model: Vec<String>,
     /// Also read every file that this folder's expected.csv lists
     #[arg(long, value_name = "FOLDER")]
     formats: Option<PathBuf>,
-    /// The program to check [default: a release build]
-    #[arg(long, value_name = "PATH")]
-    ddom: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -44,8 +37,7 @@ enum Group {
 }
 
 pub(crate) fn run(options: &Options) -> Result<bool> {
-    let references = Reference::read_all(&options.folder, &options.model)?;
-    let ddom = Ddom::new(options.ddom.as_deref())?;
+    let (references, ddom) = options.subjects.open()?;
     let all = <Group as clap::ValueEnum>::value_variants();
     let groups = if options.only.is_empty() { all } else { &options.only };
 

@@ -20,7 +20,8 @@ fn smooth_step(t: f64) -> f64 {
 fn beams_bend_as_their_supports_say() {
     let ends = Conditions::boundary_value(0.0);
     let left_end = Conditions::insulated().with_boundary_value_where(|p: Point| p.x < 1.0, 0.0);
-    let cases: [(_, _, fn(f64) -> f64); 3] = [
+    type Profile = fn(f64) -> f64;
+    let cases: [(_, _, Profile); 3] = [
         (ends.clone(), Support::Clamped, |x| (x * (2.0 - x)).powi(2)),
         (ends, Support::Simple, |x| x * (8.0 - 4.0 * x * x + x.powi(3))),
         // The natural end slides without turning: half of a clamped beam of twice the length.

@@ -23,7 +23,8 @@ fn every_kind_of_source_gives_its_distance() {
     let (a, b) = (point([0.31, 0.42]), point([1.7, 0.8]));
     let rim: Vec<Source> =
         (0..=120).map(|k| Source::Point(point([0.0, f64::from(k) / 120.0]))).collect();
-    let cases: [(&[Source], &dyn Fn(Point) -> f64); 4] = [
+    type Exact<'a> = &'a dyn Fn(Point) -> f64;
+    let cases: [(&[Source], Exact); 4] = [
         (&[Source::Point(a), Source::Point(b)], &|p| (p - a).norm().min((p - b).norm())),
         (&[Source::Ball { center: b, radius: 0.3 }], &|p| ((p - b).norm() - 0.3).max(0.0)),
         (&[Source::Boundary], &|p| p.x.min(2.0 - p.x).min(p.y).min(1.0 - p.y)),

@@ -15,7 +15,7 @@ struct Surroundings {
 }
 
 /// The surroundings at each facet of a vertex; just one if the vertex is on no other surface.
-fn surroundings<'a>(part: usize, hits: &'a [(usize, &Hit)]) -> impl Iterator<Item = Surroundings> {
+fn surroundings(part: usize, hits: &[(usize, &Hit)]) -> impl Iterator<Item = Surroundings> {
     let facets = hits.iter().find_map(|(_, hit)| Some(hit.touch.as_ref()?.facets.len()));
     (0..facets.unwrap_or(1)).map(move |facet| {
         let mut around = Surroundings { inside: [part][..].into(), outside: SmallVec::new() };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Cause, Field, FileError, Result, error::fault};
-use crate::{Dimension, Facet, Mesh, MeshError, Model, Point, Surface};
+use crate::{Dimension, Mesh, MeshError, Model, Point, Surface};
 
 /// Vertices in the order of the file, and cells that refer to that order.
 pub(super) struct Output<'a> {
@@ -34,7 +34,7 @@ impl<'a> Output<'a> {
         let mut order = model.input_order();
         order.retain(|&vertex| on_boundary[vertex]);
         let triangles = |mesh: &Mesh| {
-            mesh.boundary_facets().iter().flat_map(|&facet| outward(mesh, facet)).collect()
+            mesh.boundary_facets().iter().flat_map(|&facet| mesh.outward_triangle(facet)).collect()
         };
         Self::of_cells(model, order, Dimension::Two, triangles, fields)
     }
@@ -93,11 +93,6 @@ impl<'a> Output<'a> {
             part.corners.chunks(self.cell_dimension.corners()).map(move |cell| (index, cell))
         })
     }
-}
-
-fn outward(mesh: &Mesh, facet: Facet) -> [usize; 3] {
-    const FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
-    FACES[facet.opposite].map(|corner| mesh.element(facet.element)[corner])
 }
 
 fn check_fields(fields: &[Field], vertex_count: usize) -> Result<()> {

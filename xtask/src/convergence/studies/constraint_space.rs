@@ -81,13 +81,13 @@ fn modes() -> Result<(Figure, Vec<Check>)> {
 
     // The first twin is the single mesh. Modes with close values mix, so spans are compared.
     let (mass, mut rows, mut within) = (single.mass(), vec![Vec::new(), Vec::new()], Vec::new());
-    for k in 0..count {
+    for (k, exact) in DISK_SPECTRUM.iter().enumerate() {
         let mode: DVector<f64> = of_ties.vectors.column(k).rows(0, mass.len()).into();
         let weighted = mode.component_mul(mass);
         within.push(of_laplacian.modes.tr_mul(&weighted).norm_squared() / mode.dot(&weighted));
         let ratio = (of_ties.values[k] / of_ties.values[0]).sqrt();
         rows[0].push((format!("C, ratio {ratio:.2}"), mode.as_slice().to_vec()));
-        let ratio = DISK_SPECTRUM[k] / DISK_SPECTRUM[0];
+        let ratio = exact / DISK_SPECTRUM[0];
         rows[1].push((
             format!("Laplacian, ratio {ratio:.2}"),
             of_laplacian.modes.column(k).as_slice().to_vec(),
