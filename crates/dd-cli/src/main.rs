@@ -6,11 +6,11 @@ mod error;
 mod examples;
 mod formula;
 mod input;
+mod job;
 mod output;
 mod picture;
 mod progress;
 mod report;
-mod session;
 
 use std::{io::Write, process::ExitCode};
 

@@ -6,9 +6,9 @@ use dd_mesh::{Skeleton, io::Format};
 use crate::{
     args::{self, Ball, Common},
     error::{Error, Result},
+    job::Job,
     output::{Field, Outcome, Product, Rig},
     report::Stage,
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -37,22 +37,22 @@ impl Bbw {
             .collect();
         handles.extend(skeleton.iter().flat_map(Handle::of_skeleton));
 
-        let mut session = Session::open(&self.common, Product::Weights)?;
+        let mut job = Job::open(&self.common, Product::Weights)?;
         let problem = dd_apps::Bbw::for_handles(handles.clone())
             .with_normalization(!self.raw)
-            .with_solver(session.fourth_order_solver());
-        let weights = session.report.stage(Stage::Solve, |_| problem.solve(&session.space))?;
+            .with_solver(job.fourth_order_solver());
+        let weights = job.report.stage(Stage::Solve, |_| problem.solve(&job.space))?;
 
-        session.report.warn(&weights.warnings);
-        session.report.result("energies", weights.energies);
-        session.report.result("residual", weights.residual);
+        job.report.warn(&weights.warnings);
+        job.report.result("energies", weights.energies);
+        job.report.result("residual", weights.residual);
         let rig = Rig {
             handles: handles.iter().map(Handle::ends).collect(),
             skeleton,
             rigged_input: rigged_input.map(Path::to_owned),
         };
         let fields = Field::numbered("weight", &weights.values).collect();
-        session.finish(&Outcome {
+        job.finish(&Outcome {
             title: "Bounded biharmonic weights",
             fields,
             rig: Some(rig),

@@ -5,9 +5,9 @@ use crate::{
     args::{Common, choice},
     error::Result,
     formula::Formula,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 const SUPPORTS: &[(&str, Support)] = &[("clamped", Support::Clamped), ("simple", Support::Simple)];
@@ -37,20 +37,20 @@ pub(crate) struct Biharmonic {
 
 impl Biharmonic {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Fields)?;
-        let model = session.space.model();
+        let mut job = Job::open(&self.common, Product::Fields)?;
+        let model = job.space.model();
         let problem = dd_apps::Biharmonic::new()
             .with_conditions(self.conditions.on(model)?)
             .with_support(self.support)
             .with_continuity(self.continuity)
-            .with_solver(session.fourth_order_solver());
+            .with_solver(job.fourth_order_solver());
         let rhs = self.rhs.field(model)?;
-        let bending = session.report.stage(Stage::Solve, |_| problem.solve(&session.space, rhs))?;
+        let bending = job.report.stage(Stage::Solve, |_| problem.solve(&job.space, rhs))?;
 
-        session.report.warn(&bending.warnings);
-        session.report.result("energy", bending.energy);
-        session.report.result("residual", bending.residual);
+        job.report.warn(&bending.warnings);
+        job.report.result("energy", bending.energy);
+        job.report.result("residual", bending.residual);
         let fields = vec![Field::new("u", &bending.values)];
-        session.finish(&Outcome { title: "Bi-Laplace", fields, ..Outcome::default() })
+        job.finish(&Outcome { title: "Bi-Laplace", fields, ..Outcome::default() })
     }
 }

@@ -7,9 +7,9 @@ use super::conditions::ConditionArgs;
 use crate::{
     args::Common,
     error::Result,
+    job::Job,
     output::{Field, Outcome, Product},
     report::{Stage, number},
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -25,20 +25,19 @@ pub(crate) struct Eigen {
 
 impl Eigen {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Fields)?;
+        let mut job = Job::open(&self.common, Product::Fields)?;
         let problem = Eigenmodes::new()
-            .with_conditions(self.conditions.on(session.space.model())?)
+            .with_conditions(self.conditions.on(job.space.model())?)
             .with_solver(EigenOptions::default().with_route(self.common.solver));
-        let found = session
-            .report
-            .stage(Stage::Solve, |_| problem.solve(&session.space, self.count.get()))?;
+        let found =
+            job.report.stage(Stage::Solve, |_| problem.solve(&job.space, self.count.get()))?;
 
-        session.report.result("eigenvalues", found.eigenvalues.as_slice());
-        session.report.result("residual", found.residual);
+        job.report.result("eigenvalues", found.eigenvalues.as_slice());
+        job.report.result("residual", found.residual);
         let modes = Field::numbered("mode", &found.modes).zip(&found.eigenvalues);
         let fields = modes
             .map(|(mode, &value)| mode.with_caption(format!("λ = {}", number(value))))
             .collect();
-        session.finish(&Outcome { title: "Eigenmodes", fields, ..Outcome::default() })
+        job.finish(&Outcome { title: "Eigenmodes", fields, ..Outcome::default() })
     }
 }

@@ -3,9 +3,9 @@ use dd_apps::Source;
 use crate::{
     args::{self, Ball, Common},
     error::Result,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -32,28 +32,22 @@ fn source(text: &str) -> std::result::Result<Source, String> {
 
 impl Geodesic {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Fields)?;
-        let mut problem =
-            dd_apps::Geodesic::new().with_bounds(!self.raw).with_solver(session.solver());
+        let mut job = Job::open(&self.common, Product::Fields)?;
+        let mut problem = dd_apps::Geodesic::new().with_bounds(!self.raw).with_solver(job.solver());
         if let Some(time_step) = self.time_step {
             problem = problem.with_time_step(time_step);
         }
         let distance =
-            session.report.stage(Stage::Solve, |_| problem.solve(&session.space, &self.source))?;
+            job.report.stage(Stage::Solve, |_| problem.solve(&job.space, &self.source))?;
 
-        session.report.warn(&distance.warnings);
-        session.report.result("time_step", distance.time_step);
-        session.report.result("residual", distance.residual);
+        job.report.warn(&distance.warnings);
+        job.report.result("time_step", distance.time_step);
+        job.report.result("residual", distance.residual);
         let centers = self.source.iter().filter_map(|source| match *source {
             Source::Ball { center, .. } => Some(center),
             _ => None,
         });
         let (fields, markers) = (vec![Field::new("distance", &distance.values)], centers.collect());
-        session.finish(&Outcome {
-            title: "Geodesic distance",
-            fields,
-            markers,
-            ..Outcome::default()
-        })
+        job.finish(&Outcome { title: "Geodesic distance", fields, markers, ..Outcome::default() })
     }
 }

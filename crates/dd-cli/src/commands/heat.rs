@@ -5,9 +5,9 @@ use crate::{
     args::Common,
     error::Result,
     formula::Formula,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -32,36 +32,32 @@ pub(crate) struct Heat {
 
 impl Heat {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Series)?;
-        let (space, steps) = (&session.space, self.steps.get());
+        let mut job = Job::open(&self.common, Product::Series)?;
+        let (space, steps) = (&job.space, self.steps.get());
         let problem = dd_apps::Heat::for_time(self.time)
             .with_steps(steps)
             .with_source(self.rhs.field(space.model())?)
             .with_conditions(self.conditions.on(space.model())?)
-            .with_solver(session.solver());
+            .with_solver(job.solver());
         let mut u = self.initial.field(space.model())?.interpolate(space)?;
         let (before, mut residual) = (u.dot(space.mass()), 0.0_f64);
 
-        session.report.stage(Stage::Solve, |progress| -> Result<()> {
+        job.report.stage(Stage::Solve, |progress| -> Result<()> {
             let solver = problem.prepare(space)?;
-            session.outputs.add_frame((0, steps), 0.0, &u)?;
+            job.outputs.add_frame((0, steps), 0.0, &u)?;
             for step in 1..=steps {
                 let next = solver.step(&u)?;
                 (u, residual) = (next.values, residual.max(next.residual));
-                session.outputs.add_frame(
-                    (step, steps),
-                    self.time * step as f64 / steps as f64,
-                    &u,
-                )?;
+                job.outputs.add_frame((step, steps), self.time * step as f64 / steps as f64, &u)?;
                 progress.count(step, steps);
             }
             Ok(())
         })?;
 
-        session.report.result("initial_heat", before);
-        session.report.result("final_heat", u.dot(space.mass()));
-        session.report.result("residual", residual);
-        session.finish(&Outcome {
+        job.report.result("initial_heat", before);
+        job.report.result("final_heat", u.dot(space.mass()));
+        job.report.result("residual", residual);
+        job.finish(&Outcome {
             title: "Heat",
             fields: vec![Field::new("u", &u)],
             ..Outcome::default()

@@ -7,26 +7,26 @@ use serde_json::{Value, json};
 use crate::{
     args::Common,
     error::Result,
+    job::Job,
     output::{Field, Outcome, Product},
     report::{Report, Stage, number},
-    session::Session,
 };
 
 pub(super) fn info(common: &Common) -> Result<()> {
-    let mut session = Session::open(common, Product::Fields)?;
-    let domain = session.space.domain();
-    describe_parts(domain, &mut session.report);
-    describe_bodies(domain, &mut session.report);
-    session.finish(&Outcome { title: "Parts", ..Outcome::default() })
+    let mut job = Job::open(common, Product::Fields)?;
+    let domain = job.space.domain();
+    describe_parts(domain, &mut job.report);
+    describe_bodies(domain, &mut job.report);
+    job.finish(&Outcome { title: "Parts", ..Outcome::default() })
 }
 
 /// Point data passes through, so that a conversion loses nothing.
 pub(super) fn mesh(common: &Common) -> Result<()> {
-    let session = Session::open(common, Product::Fields)?;
-    let model = session.space.model();
+    let job = Job::open(common, Product::Fields)?;
+    let model = job.space.model();
     let field = |name: &str| Some(Field::new(name, &model.point_data(name)?.into()));
     let fields = model.parts()[0].point_data_names().filter_map(field).collect();
-    session.finish(&Outcome { title: "Mesh", fields, ..Outcome::default() })
+    job.finish(&Outcome { title: "Mesh", fields, ..Outcome::default() })
 }
 
 fn describe_parts(domain: &Domain, report: &mut Report) {

@@ -3,9 +3,9 @@ use dd_mesh::Point;
 use crate::{
     args::{self, Common},
     error::Result,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -28,22 +28,21 @@ pub(crate) struct Msbk {
 
 impl Msbk {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Fields)?;
-        let problem = dd_apps::Msbk::around(self.source).with_solver(session.fourth_order_solver());
-        let kernels =
-            session.report.stage(Stage::Solve, |_| problem.solve(&session.space, &self.scale))?;
+        let mut job = Job::open(&self.common, Product::Fields)?;
+        let problem = dd_apps::Msbk::around(self.source).with_solver(job.fourth_order_solver());
+        let kernels = job.report.stage(Stage::Solve, |_| problem.solve(&job.space, &self.scale))?;
 
-        session.report.warn(&kernels.warnings);
-        session.report.detail("energy", kernels.energies[0]);
-        session.report.result("energies", kernels.energies);
-        session.report.result("residual", kernels.residual);
+        job.report.warn(&kernels.warnings);
+        job.report.detail("energy", kernels.energies[0]);
+        job.report.result("energies", kernels.energies);
+        job.report.result("residual", kernels.residual);
         let numbered = Field::numbered("kernel", &kernels.values).zip(&self.scale);
         let mut fields: Vec<Field> =
             numbered.map(|(field, scale)| field.with_caption(format!("scale {scale}"))).collect();
         if let [only] = &mut fields[..] {
             only.name = "kernel".into();
         }
-        session.finish(&Outcome {
+        job.finish(&Outcome {
             title: "Pre-biharmonic kernel",
             fields,
             markers: vec![self.source],

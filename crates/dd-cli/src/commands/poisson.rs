@@ -3,9 +3,9 @@ use crate::{
     args::Common,
     error::Result,
     formula::Formula,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 #[derive(Debug, clap::Args)]
@@ -21,18 +21,17 @@ pub(crate) struct Poisson {
 
 impl Poisson {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Fields)?;
-        let model = session.space.model();
+        let mut job = Job::open(&self.common, Product::Fields)?;
+        let model = job.space.model();
         let problem = dd_apps::Poisson::new()
             .with_conditions(self.conditions.on(model)?)
-            .with_solver(session.solver());
+            .with_solver(job.solver());
         let rhs = self.rhs.field(model)?;
-        let solution =
-            session.report.stage(Stage::Solve, |_| problem.solve(&session.space, rhs))?;
+        let solution = job.report.stage(Stage::Solve, |_| problem.solve(&job.space, rhs))?;
 
-        session.report.warn(&solution.warnings);
-        session.report.result("residual", solution.residual);
+        job.report.warn(&solution.warnings);
+        job.report.result("residual", solution.residual);
         let fields = vec![Field::new("u", &solution.values)];
-        session.finish(&Outcome { title: "Poisson", fields, ..Outcome::default() })
+        job.finish(&Outcome { title: "Poisson", fields, ..Outcome::default() })
     }
 }

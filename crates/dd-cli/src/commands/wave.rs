@@ -7,9 +7,9 @@ use crate::{
     args::{Common, choice},
     error::Result,
     formula::Formula,
+    job::Job,
     output::{Field, Outcome, Product},
     report::Stage,
-    session::Session,
 };
 
 const SCHEMES: &[(&str, Scheme)] =
@@ -46,35 +46,35 @@ pub(crate) struct Wave {
 
 impl Wave {
     pub(super) fn run(&self) -> Result<()> {
-        let mut session = Session::open(&self.common, Product::Series)?;
-        let (model, steps) = (session.space.model(), self.steps.get());
+        let mut job = Job::open(&self.common, Product::Series)?;
+        let (model, steps) = (job.space.model(), self.steps.get());
         let problem = dd_apps::Wave::for_time(self.time)
             .with_steps(steps)
             .with_speed(self.speed)
             .with_damping(self.damping)
             .with_scheme(self.scheme)
             .with_conditions(self.conditions.on(model)?)
-            .with_solver(session.solver());
+            .with_solver(job.solver());
 
-        let (state, energies) = session.report.stage(Stage::Solve, |progress| -> Result<_> {
-            let solver = problem.prepare(&session.space)?;
+        let (state, energies) = job.report.stage(Stage::Solve, |progress| -> Result<_> {
+            let solver = problem.prepare(&job.space)?;
             let mut state =
                 solver.start(self.initial.field(model)?, self.velocity.field(model)?)?;
             let before = solver.energy(&state)?;
-            session.outputs.add_frame((0, steps), 0.0, &state.displacement)?;
+            job.outputs.add_frame((0, steps), 0.0, &state.displacement)?;
             for step in 1..=steps {
                 state = solver.step(&state)?;
-                session.outputs.add_frame((step, steps), state.time, &state.displacement)?;
+                job.outputs.add_frame((step, steps), state.time, &state.displacement)?;
                 progress.count(step, steps);
             }
             let after = solver.energy(&state)?;
             Ok((state, [before, after]))
         })?;
 
-        session.report.result("initial_energy", energies[0]);
-        session.report.result("final_energy", energies[1]);
-        session.report.result("residual", state.residual);
+        job.report.result("initial_energy", energies[0]);
+        job.report.result("final_energy", energies[1]);
+        job.report.result("residual", state.residual);
         let fields = vec![Field::new("u", &state.displacement)];
-        session.finish(&Outcome { title: "Wave", fields, ..Outcome::default() })
+        job.finish(&Outcome { title: "Wave", fields, ..Outcome::default() })
     }
 }

@@ -18,7 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The formats share their helpers, so a build with only some of them leaves a few unused.
+// The formats share much of their code, so a build with only some of them leaves a few unused.
 #![cfg_attr(not(feature = "all-formats"), allow(dead_code, unused_imports, unused_variables))]
 
 mod assemble;

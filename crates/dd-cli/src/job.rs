@@ -13,14 +13,14 @@ use crate::{
     report::{Report, Stage, number},
 };
 
-pub(crate) struct Session<'a> {
+pub(crate) struct Job<'a> {
     pub(crate) common: &'a Common,
     pub(crate) space: Space,
     pub(crate) report: Report,
     pub(crate) outputs: Outputs,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Job<'a> {
     /// Outputs are checked first, so that no long run ends at a file that cannot be written.
     pub(crate) fn open(common: &'a Common, product: Product) -> Result<Self> {
         let targets = output::Targets::check(common, product)?;
