@@ -16,7 +16,7 @@ pub(super) const ANNULI_STUDY: Study = Study {
     title: "Laplace and Poisson on annuli",
     text: "Rings of radii 1 to 1.8 and 1.2 to 2. Tying all vertices converges on Laplace and stalls on Poisson, as the \
            paper says. **The paper also says that its coupling converges roughly like one mesh. It does not: it is \
-           first order where one mesh is second. And where three parts overlap, it stalls too,** because a thinned tie \
+           first order where one mesh is second. And where three parts overlap, it barely converges,** because a thinned tie \
            hands all of a part's flux to one of the others. Averaged ties restore first order. Nitsche's coupling is \
            second order throughout.",
     run: annuli,
