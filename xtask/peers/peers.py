@@ -62,7 +62,7 @@ def pardiso(folder):
         solver.free_memory(everything=True)
         return solution
 
-    seconds, solution = best_of(3, solve)
+    seconds, solution = best_of(5, solve)
     return seconds, difference(scale * solution[: len(scale)], vector(folder, "heat"))
 
 
@@ -89,7 +89,7 @@ def libigl(folder):
             found += (igl.in_element(vertices, elements, queries, tree) >= 0).sum()
         return found
 
-    seconds, found = best_of(3, locate)
+    seconds, found = best_of(5, locate)
     return seconds, difference(found, vector(folder, "hits"))
 
 
@@ -106,7 +106,7 @@ def eigsh(folder):
         inverse = linalg.LinearOperator(mass.shape, cholesky(stiffness + ours[1] * mass))
         return linalg.eigsh(stiffness, len(ours), mass, sigma=-ours[1], OPinv=inverse, tol=1e-8)[0]
 
-    seconds, values = best_of(2, solve)
+    seconds, values = best_of(3, solve)
     return seconds, difference(np.sort(values), ours)
 
 

@@ -95,8 +95,12 @@ impl Space {
     /// The matrix `M + factor × L` of an implicit time step.
     pub fn mass_plus_laplacian(&self, factor: f64) -> CsrMatrix<f64> {
         let mut matrix = self.laplacian().clone();
-        for (row, column, value) in matrix.triplet_iter_mut() {
-            *value = factor * *value + if row == column { self.mass()[row] } else { 0.0 };
+        let (offsets, columns, values) = matrix.csr_data_mut();
+        values.iter_mut().for_each(|value| *value *= factor);
+        for (row, mass) in self.mass().iter().enumerate() {
+            let before =
+                columns[offsets[row]..offsets[row + 1]].iter().filter(|&&column| column < row);
+            values[offsets[row] + before.count()] += mass;
         }
         matrix
     }

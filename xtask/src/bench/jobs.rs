@@ -20,7 +20,7 @@ fn space(reference: &Reference) -> Result<Space> {
 
 fn fastest(ddom: &Ddom, command: &str, reference: &Reference, options: &str) -> Result<Run> {
     let runs: Vec<Run> =
-        (0..3).map(|_| ddom.run(command, &reference.solid(), options)).collect::<Result<_>>()?;
+        (0..5).map(|_| ddom.run(command, &reference.solid(), options)).collect::<Result<_>>()?;
     runs.into_iter()
         .min_by(|a, b| a.computing_seconds().total_cmp(&b.computing_seconds()))
         .context("no run")
@@ -67,7 +67,7 @@ pub(super) fn eigen(ddom: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
     let (none, options) = (Constraints::new(mass.nrows()), EigenOptions::default());
     let solve = || smallest_eigenpairs_consistent(&stiffness, &mass, &none, 20, &options);
     peers.vector("eigenvalues", solve()?.values.as_slice())?;
-    let reduced = Row::new("20 eigenpairs of the reduced matrices", best_time(2, solve));
+    let reduced = Row::new("20 eigenpairs of the reduced matrices", best_time(3, solve));
     Ok(vec![
         row("20 eigenpairs", &ddom.run("eigen", &reference.solid(), "--count 20")?),
         reduced.against(peers.time("eigsh", "eigsh with CHOLMOD")?, 0.5),
