@@ -79,6 +79,13 @@ impl Error {
             Self::Couple(CoupleError::UnknownPart { .. } | CoupleError::EmptyRegion) => {
                 "`ddom info` without --csg lists the parts and their bounds"
             }
+            Self::Meshing { source: TetError::SurfaceLost { .. }, .. } => {
+                "look for a vertex that has strayed; a larger --tets may reach what is thin, and \
+                 --sheets skip leaves out what encloses nothing"
+            }
+            Self::Meshing { source: TetError::NoSolid { sheets }, .. } if !sheets.is_empty() => {
+                "--sheets thicken makes a thin solid of any sheet that has an area"
+            }
             Self::Fem(FemError::NeedsExactQuadrature) => "leave out --quadrature",
             _ => return None,
         })

@@ -7,7 +7,8 @@ use dd_mesh::{
     Model, Surface,
     io::{self, Geometry},
 };
-use dd_tet::{MeshOptions, Size};
+use dd_tet::{MeshOptions, Meshed, Repair, Sheets, Size, Warning};
+use serde_json::{Value, json};
 
 use crate::{
     args::Common,
@@ -19,13 +20,24 @@ pub(crate) struct Input {
     pub(crate) model: Model,
     /// The defaults, with the rounding that the files show.
     pub(crate) options: DomainOptions,
-    /// The surfaces that were meshed, each with the index of its part.
-    pub(crate) surfaces: Vec<(Surface, Option<usize>)>,
+    pub(crate) surfaces: Surfaces,
+}
+
+/// The surfaces that were meshed, and what came of them.
+#[derive(Default)]
+pub(crate) struct Surfaces {
+    /// Each with the index of the part that holds all of it, if one does.
+    pub(crate) given: Vec<(Surface, Option<usize>)>,
+    /// The number of parts before theirs, which came as volume meshes.
+    pub(crate) parts_before: usize,
+    /// The last repair at each vertex of each of their parts. Empty unless it was asked for.
+    pub(crate) repairs: Vec<Vec<Option<Repair>>>,
 }
 
 /// The volume meshes in the order given, then the parts of all surface files, which are meshed
 /// together so that `--tets` is shared among them.
-pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
+pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) -> Result<Input> {
+    let meshing = mesh_options(common)?;
     let (mut models, mut surfaces, mut surface_files) = (Vec::new(), Vec::new(), Vec::new());
     let (elements, mut options) = (common.tets.map(usize::from), DomainOptions::default());
     if let Some(example) = common.example {
@@ -48,21 +60,24 @@ pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
         }
     }
 
-    let mut parts = Vec::new();
+    let parts_before = models.iter().map(|model| model.parts().len()).sum();
+    let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
-        let options = mesh_options(common);
         let meshed = report.stage(Stage::Mesh, |progress| {
-            dd_tet::mesh_surfaces_with_progress(&surfaces, &options, |at| {
+            dd_tet::mesh_surfaces_with_progress(&surfaces, &meshing, |at| {
                 progress.count(at.done, at.parts)
             })
         });
         let meshed =
             meshed.map_err(|source| Error::Meshing { files: listed(&surface_files), source })?;
-        report.warn(&meshed.warnings);
-        let before: usize = models.iter().map(|model| model.parts().len()).sum();
-        parts.extend(meshed.part_of_surface.iter().map(|part| part.map(|part| before + part)));
+        report_meshing(&meshed, report);
+        let sole_parts = meshed.mending.sole_parts().iter();
+        parts.extend(sole_parts.map(|part| part.map(|part| parts_before + part)));
+        if shows_repairs {
+            repairs = meshed.mending.at_vertices(&meshed.model);
+        }
         models.push(meshed.model);
-    } else if common.example.is_none() && mesh_options(common) != MeshOptions::default() {
+    } else if common.example.is_none() && meshing != usual_mesh_options() {
         report.warn(["the input is meshed already, so the meshing options have no effect"]);
     }
 
@@ -71,14 +86,38 @@ pub(crate) fn load(common: &Common, report: &mut Report) -> Result<Input> {
         Err(models) => Model::concatenate(models)
             .map_err(|source| Error::Combining { files: listed(&common.inputs), source })?,
     };
-    Ok(Input { model, options, surfaces: surfaces.into_iter().zip(parts).collect() })
+    let given = surfaces.into_iter().zip(parts).collect();
+    Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs } })
 }
 
-fn mesh_options(common: &Common) -> MeshOptions {
+fn usual_mesh_options() -> MeshOptions {
+    MeshOptions::default().with_sheets(Sheets::Thicken)
+}
+
+fn mesh_options(common: &Common) -> Result<MeshOptions> {
+    if common.sheets == Some(Sheets::Skip) && common.thickness.is_some() {
+        return Err(Error::Usage("--thickness has no effect with --sheets skip".into()));
+    }
     let elements = common.tets.map(|count| Size::Elements(count.get()));
-    let options = MeshOptions::default()
-        .with_size(elements.or(common.edge_length.map(Size::EdgeLength)).unwrap_or_default());
-    common.envelope.map_or(options, |envelope| options.with_envelope(envelope))
+    let mut options = usual_mesh_options();
+    options.size = elements.or(common.edge_length.map(Size::EdgeLength)).unwrap_or_default();
+    options.envelope = common.envelope.unwrap_or(options.envelope);
+    options.sheets = common.sheets.unwrap_or(options.sheets);
+    options.thickness = common.thickness;
+    Ok(options)
+}
+
+/// One line for each kind of repair, in place of one for each surface.
+fn report_meshing(meshed: &Meshed, report: &mut Report) {
+    let tallies = meshed.mending.tallies();
+    report.warn(tallies);
+    let is_tallied =
+        |w: &&Warning| matches!(w, Warning::Sheet { .. } | Warning::HolesClosed { .. });
+    report.warn(meshed.warnings.iter().filter(|warning| !is_tallied(warning)));
+    let entries = tallies.iter().map(|tally| {
+        json!({ "repair": tally.repair.name(), "surfaces": tally.surfaces, "share": tally.share })
+    });
+    report.detail("repairs", entries.collect::<Value>());
 }
 
 fn listed(paths: &[PathBuf]) -> String {

@@ -28,7 +28,8 @@ impl<'a> Job<'a> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
         let mut report = Report::new(common);
-        let Input { model, options, surfaces } = input::load(common, &mut report)?;
+        let Input { model, options, surfaces } =
+            input::load(common, product == Product::Parts, &mut report)?;
 
         let mut options = options.with_coupling(common.coupling).with_thinning(common.thinning);
         options.contact = common.contact;

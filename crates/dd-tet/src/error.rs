@@ -37,6 +37,18 @@ pub enum TetError {
         /// What is wrong with its elements.
         cause: MeshError,
     },
+    /// Parts are too thin or too tangled for their meshes to reach all of their surfaces.
+    #[error(
+        "{:.1}% of the surface would be lost, most of it from '{part}', which is too thin or too \
+         tangled for elements of this size",
+        100.0 * .share
+    )]
+    SurfaceLost {
+        /// The name of the part that loses most.
+        part: String,
+        /// The share of the area of all surfaces.
+        share: f64,
+    },
     /// [`mesh_surface`](crate::mesh_surface) could not stay within the envelope. This holds the
     /// [`Warning::Inaccurate`] that [`mesh_surfaces`](crate::mesh_surfaces) gives with the mesh.
     #[error("{0}")]

@@ -1,6 +1,7 @@
 use crate::{
     Size,
-    geometry::{area, mean, normal},
+    geometry::{normal, spread},
+    index::Meets,
     skin::size_for_thickness,
     solid::Solid,
 };
@@ -11,8 +12,10 @@ const SOUNDINGS: usize = 64;
 /// [`Size::Automatic`] makes up to this many times more elements for the sake of thin walls.
 const THIN_ALLOWANCE: f64 = 8.0;
 
-/// [`Size::Automatic`] puts this many edges along the diagonal of a part, however many there are.
+/// [`Size::Automatic`] puts at least this many edges along the diagonal of a part, however many
+/// parts there are, and at most that many, however slender it is.
 const LEAST_ACROSS: f64 = 4.0;
+const MOST_ACROSS: f64 = 500.0;
 
 /// What one edge length for the whole model means for its parts, without meshing them.
 pub(crate) struct ModelEstimate<'a> {
@@ -31,7 +34,10 @@ impl<'a> ModelEstimate<'a> {
     /// The edge length of one part.
     pub(crate) fn length_of(&self, solid: &Solid, length: f64) -> f64 {
         match self.size {
-            Size::Automatic => self.scaled(solid, length).min(solid.frame.scale / LEAST_ACROSS),
+            Size::Automatic => {
+                let diagonal = solid.frame.scale;
+                self.scaled(solid, length).clamp(diagonal / MOST_ACROSS, diagonal / LEAST_ACROSS)
+            }
             _ => self.scaled(solid, length),
         }
     }
@@ -61,16 +67,12 @@ struct Estimate<'a> {
 
 impl<'a> Estimate<'a> {
     fn new(solid: &'a Solid) -> Self {
-        let (mut thicknesses, mut passed) = (Vec::new(), 0.0);
-        for triangle in solid.index.triangles() {
-            passed += area(triangle) / solid.area;
-            let due = (passed * SOUNDINGS as f64).round() as usize;
-            if due > thicknesses.len() {
-                let inward = -normal(triangle).normalize();
-                thicknesses
-                    .resize(due, solid.index.cast(&mean(*triangle), &inward, true, solid.noise));
-            }
-        }
+        let triangles = solid.index.triangles();
+        let thickness = |(triangle, point): (usize, _)| {
+            let inward = -normal(&triangles[triangle]).normalize();
+            solid.index.cast(&point, &inward, Meets::Back, solid.noise)
+        };
+        let thicknesses = spread(triangles, SOUNDINGS).into_iter().map(thickness).collect();
         Self { solid, thicknesses }
     }
 

@@ -20,7 +20,11 @@ impl Frame {
     }
 
     pub(crate) fn to_local(self, point: &Point) -> Point {
-        on_grid(&((point - self.center) / self.scale).into())
+        on_grid(&self.to_unrounded(point))
+    }
+
+    pub(crate) fn to_unrounded(self, point: &Point) -> Point {
+        ((point - self.center) / self.scale).into()
     }
 
     pub(crate) fn to_world(self, point: &Point) -> Point {

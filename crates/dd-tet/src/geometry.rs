@@ -1,6 +1,7 @@
 //! Exact predicates, and small constructions on triangles.
 
 use dd_mesh::{Point, Vector};
+use nalgebra::Matrix3;
 use robust::{Coord, Coord3D};
 
 /// The corners of a triangle.
@@ -117,4 +118,62 @@ pub(crate) fn closest_on_triangle(triangle: &Triangle, point: &Point) -> Point {
 
 pub(crate) fn distance_to_triangle(triangle: &Triangle, point: &Point) -> f64 {
     (closest_on_triangle(triangle, point) - point).norm()
+}
+
+/// The size of a shape: its diagonal, unless its area is too small to fill that, as when one vertex
+/// has strayed far off or its pieces lie far apart.
+pub(crate) fn size_of(diagonal: f64, area: f64) -> f64 {
+    diagonal.min(2.0 * area.sqrt())
+}
+
+/// Whether the distance is at most `reach`. The plane alone rules out most triangles.
+#[inline]
+pub(crate) fn is_within_triangle(triangle: &Triangle, point: &Point, reach: f64) -> bool {
+    let normal = normal(triangle);
+    normal.dot(&(point - triangle[0])).powi(2) <= reach * reach * normal.norm_squared() + 1e-40
+        && (closest_on_triangle(triangle, point) - point).norm_squared() <= reach * reach
+}
+
+/// The solid angle that a triangle fills as seen from a point, positive from behind (van Oosterom
+/// and Strackee).
+pub(crate) fn solid_angle(triangle: &Triangle, point: &Point) -> f64 {
+    let [a, b, c] = triangle.map(|corner| corner - point);
+    let [la, lb, lc] = [a.norm(), b.norm(), c.norm()];
+    let below = la * lb * lc + a.dot(&b) * lc + b.dot(&c) * la + c.dot(&a) * lb;
+    2.0 * a.cross(&b).dot(&c).atan2(below)
+}
+
+/// The `k`th point of a sequence that covers the unit square evenly, whose steps are the inverse
+/// powers of the plastic number.
+pub(crate) fn scattered(k: usize) -> [f64; 2] {
+    [0.754_877_666_246_693, 0.569_840_290_998_053].map(|step| (0.3 + step * k as f64).fract())
+}
+
+/// This many points spread evenly by area, each with the index of its triangle.
+pub(crate) fn spread(triangles: &[Triangle], count: usize) -> Vec<(usize, Point)> {
+    let whole: f64 = triangles.iter().map(area).sum();
+    let (mut points, mut passed) = (Vec::with_capacity(count), 0.0);
+    for (index, triangle @ [a, b, c]) in triangles.iter().enumerate() {
+        passed += area(triangle) / whole;
+        while (points.len() as f64 + 0.5) < passed * count as f64 {
+            let [u, v] = scattered(points.len());
+            let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
+            points.push((index, a + (b - a) * u + (c - a) * v));
+        }
+    }
+    points
+}
+
+/// The shortest step that rises by the given height along each unit normal, or comes nearest to
+/// that. Normals that differ by less than about 15° count as one, since their planes meet far away.
+pub(crate) fn step_to_planes(rises: impl IntoIterator<Item = (Vector, f64)>) -> Vector {
+    let (mut quadric, mut pull) = (Matrix3::zeros(), Vector::zeros());
+    for (normal, height) in rises {
+        quadric += normal * normal.transpose();
+        pull += normal * height;
+    }
+    let eigen = quadric.symmetric_eigen();
+    let axes = eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues);
+    let firm = axes.filter(|&(_, &value)| value > 0.02 * eigen.eigenvalues.max());
+    firm.map(|(axis, value)| axis * (axis.dot(&pull) / value)).sum()
 }

@@ -7,8 +7,8 @@ use parry3d_f64::{
 };
 
 use crate::geometry::{
-    Triangle, closest_on_triangle, distance_to_triangle, normal, orientation, orientation_along,
-    sides,
+    Triangle, closest_on_triangle, distance_to_triangle, is_within_triangle, normal, orientation,
+    orientation_along, sides,
 };
 
 /// Triangles arranged for spatial queries.
@@ -51,35 +51,67 @@ impl TriangleIndex {
 
     /// Whether some triangle is within `reach` of the point.
     pub(crate) fn is_within(&self, point: &Point, reach: f64) -> bool {
+        self.one_within(point, reach).is_some()
+    }
+
+    /// Any triangle that is within `reach` of the point.
+    pub(crate) fn one_within(&self, point: &Point, reach: f64) -> Option<usize> {
         self.near(&Bounds::from(*point).grown(reach))
-            .any(|near| distance_to_triangle(&self.triangles[near], point) <= reach)
+            .find(|&near| is_within_triangle(&self.triangles[near], point, reach))
     }
 
     /// How many times a closed surface winds around the point, counted exactly along a ray.
     pub(crate) fn winding_number(&self, point: &Point) -> i32 {
-        let mut ray = Bounds::from(*point);
+        self.crossings(point).map(|(_, sign)| sign).sum()
+    }
+
+    /// The triangles that a ray from the point passes, with 1 where it leaves and -1 where it
+    /// enters.
+    pub(crate) fn crossings(&self, &point: &Point) -> impl Iterator<Item = (usize, i32)> + use<'_> {
+        let mut ray = Bounds::from(point);
         ray.max[self.ray_axis] = f64::MAX;
-        self.near(&ray).map(|near| crossing(self.ray_axis, &self.triangles[near], point)).sum()
+        let sign =
+            move |near: usize| (near, crossing(self.ray_axis, &self.triangles[near], &point));
+        self.near(&ray).map(sign).filter(|&(_, sign)| sign != 0)
     }
 
     /// The distance along a unit direction, beyond `skip`, to the first triangle that the ray
-    /// meets from behind (if `leaving`) or else from the front. Infinite if there is none.
-    pub(crate) fn cast(&self, from: &Point, direction: &Vector, leaving: bool, skip: f64) -> f64 {
+    /// meets from this side. Infinite if there is none.
+    pub(crate) fn cast(&self, from: &Point, direction: &Vector, side: Meets, skip: f64) -> f64 {
+        self.first_hit(from, direction, side, skip).map_or(f64::INFINITY, |(_, distance)| distance)
+    }
+
+    /// As [`cast`](Self::cast), with the triangle.
+    pub(crate) fn first_hit(
+        &self,
+        from: &Point,
+        direction: &Vector,
+        side: Meets,
+        skip: f64,
+    ) -> Option<(&Triangle, f64)> {
         let ray = Ray::new(vector(&from.coords), vector(direction));
         let to_leaf = |leaf, _| {
             let triangle = &self.triangles[leaf as usize];
             let normal = normal(triangle);
             let approach = normal.dot(direction);
             let distance = normal.dot(&(triangle[0] - from)) / approach;
-            let hits = (approach > 0.0) == leaving
+            let hits = side != if approach > 0.0 { Meets::Front } else { Meets::Back }
                 && distance > skip
                 && distance.is_finite()
                 && distance_to_triangle(triangle, &(from + direction * distance)) <= skip;
             hits.then_some(distance)
         };
         let hit = self.tree.find_best(f64::MAX, |node, best| node.cast_ray(&ray, best), to_leaf);
-        hit.map_or(f64::INFINITY, |(_, distance)| distance)
+        hit.map(|(leaf, distance)| (&self.triangles[leaf as usize], distance))
     }
+}
+
+/// The side of a triangle that stops a ray.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Meets {
+    Front,
+    Back,
+    Either,
 }
 
 /// 1 if the ray from the point up the axis leaves through the triangle, -1 if it enters, else 0.

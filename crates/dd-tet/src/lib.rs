@@ -1,17 +1,20 @@
 #![doc = include_str!("../README.md")]
 
+mod copies;
+mod detail;
 mod error;
 mod estimate;
 mod frame;
 mod geometry;
 mod index;
+mod lattice;
 pub mod measure;
+mod mend;
+mod mending;
 mod model;
-mod nesting;
 mod options;
 mod outline;
 mod part;
-mod repair;
 mod sizing;
 mod skin;
 mod solid;
@@ -19,7 +22,8 @@ mod volume;
 mod warning;
 
 pub use error::TetError;
+pub use mending::{Mending, Repair, Tally};
 pub use model::{Meshed, Progress, mesh_surface, mesh_surfaces, mesh_surfaces_with_progress};
-pub use options::{MAX_ELEMENTS, MeshOptions, Size};
+pub use options::{MAX_ELEMENTS, MeshOptions, Sheets, Size};
 pub use outline::mesh_outline;
 pub use warning::Warning;

@@ -1,18 +1,28 @@
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{
+    collections::BTreeMap,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 use dd_mesh::{Mesh, Model, Part, Surface};
 use rayon::prelude::*;
 
 use crate::{
-    MeshOptions, Size, TetError, Warning,
+    Mending, MeshOptions, Sheets, Size, TetError, Warning,
+    copies::{Placement, placements},
+    detail::{self, Order},
     estimate::ModelEstimate,
     measure::smallest_angles,
-    nesting,
-    part::{Attempt, Mesher},
-    repair::Shell,
+    mend::{Boundary, Ledger, mend},
+    part::{self, Attempt},
     sizing,
     solid::Solid,
 };
+
+/// Surface that is outside the mesh by this share of the model's diagonal is lost, …
+const LOST: f64 = 0.005;
+
+/// … and to lose more than this share of it is an error.
+const TRACE: f64 = 0.005;
 
 /// The number of elements that [`Size::Automatic`] gives a plain shape.
 const AUTOMATIC: usize = 50_000;
@@ -28,6 +38,8 @@ pub struct Meshed {
     /// For each surface, the index of the part that it bounds from outside or as a cavity.
     /// `None` for a sheet.
     pub part_of_surface: Vec<Option<usize>>,
+    /// What was sewn, closed, thickened or left out, and where.
+    pub mending: Mending,
 }
 
 /// How far meshing has come.
@@ -65,17 +77,27 @@ pub fn mesh_surfaces_with_progress(
     report: impl Fn(Progress) + Sync,
 ) -> Result<Meshed, TetError> {
     options.check()?;
-    let mut warnings = Vec::new();
-    let (solids, part_of_surface) = find_solids(surfaces, &mut warnings);
-    if solids.is_empty() {
+    let (boundaries, mut ledger) = mend(surfaces, options);
+    if boundaries.is_empty() {
         let sheets = surfaces.iter().map(|surface| surface.name().to_owned()).collect();
         return Err(TetError::NoSolid { sheets });
     }
-    let attempts = mesh_solids(&solids, options, &report)?;
+    let solid = |boundary: &Boundary| Solid::new(surfaces[boundary.namesake].name(), boundary);
+    let solids: Vec<Solid> = boundaries.par_iter().with_max_len(1).map(solid).collect();
+    let placements = placements(&solids);
+    let attempts = mesh_solids(&solids, &placements, options, &report)?;
+    check_loss(&solids, &attempts, &ledger, options.sheets)?;
     let parts = solids.iter().zip(&attempts).map(|(s, made)| Part::new(&s.name, made.mesh.clone()));
     let model = Model::new(parts).expect("there are parts, and all are 3D");
+
+    for (part, (boundary, attempt)) in boundaries.iter().zip(&attempts).enumerate() {
+        ledger.record_part(part, boundary, attempt.repair());
+    }
+    let parts = ledger.parts_of_surfaces(&boundaries);
+    let mut warnings = ledger.warnings(&parts, options.sheets);
     warnings.extend(shortfalls(&model, &attempts, options));
-    Ok(Meshed { model, warnings, part_of_surface })
+    let part_of_surface = parts.iter().map(|parts| parts.first().copied()).collect();
+    Ok(Meshed { model, warnings, part_of_surface, mending: ledger.close(&parts) })
 }
 
 /// Fills one surface with tetrahedra.
@@ -90,67 +112,93 @@ pub fn mesh_surface(surface: &Surface, options: &MeshOptions) -> Result<Mesh, Te
     }
 }
 
-/// The solids, and the one that each surface belongs to.
-fn find_solids(
-    surfaces: &[Surface],
-    warnings: &mut Vec<Warning>,
-) -> (Vec<Solid>, Vec<Option<usize>>) {
-    let repaired: Vec<Option<Shell>> = surfaces.par_iter().map(Shell::new).collect();
-    let (mut shells, mut shell_of_surface) = (Vec::new(), Vec::new());
-    for (surface, shell) in surfaces.iter().zip(repaired) {
-        let surface = surface.name().to_owned();
-        match shell.as_ref().map(|shell| shell.holes) {
-            None => warnings.push(Warning::Sheet { surface }),
-            Some(0) => {}
-            Some(holes) => warnings.push(Warning::HolesClosed { surface, holes }),
-        }
-        shell_of_surface.push(shell.is_some().then_some(shells.len()));
-        shells.extend(shell);
-    }
-
-    let hosts = nesting::hosts(&shells);
-    let outer: Vec<usize> = (0..shells.len()).filter(|&shell| hosts[shell].is_none()).collect();
-    let mut cavities = vec![Vec::new(); shells.len()];
-    for (shell, host) in shells.iter().zip(&hosts) {
-        host.inspect(|&host| cavities[host].push(shell));
-    }
-    let solids = outer.par_iter().map(|&shell| Solid::new(&shells[shell], &cavities[shell]));
-    let part_of = |shell: usize| outer.binary_search(&hosts[shell].unwrap_or(shell)).ok();
-    (solids.collect(), shell_of_surface.into_iter().map(|shell| part_of(shell?)).collect())
-}
-
 fn mesh_solids(
     solids: &[Solid],
+    placements: &[Placement],
     options: &MeshOptions,
     report: &(impl Fn(Progress) + Sync),
 ) -> Result<Vec<Attempt>, TetError> {
     let estimate = ModelEstimate::new(solids, options.size);
-    let meshers: Vec<Mesher> =
-        solids.par_iter().map(|s| Mesher::new(s, options.envelope)).collect();
     let mut passes = 0;
     let mesh_all = |length| {
         let (pass, done) = (passes, AtomicUsize::new(0));
         passes += 1;
-        let mesh = |mesher: &Mesher| {
-            let attempt = mesher.mesh(estimate.length_of(mesher.solid, length));
+        let finished = || {
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             report(Progress { pass, done, parts: solids.len() });
-            attempt
         };
-        // All finish before the first error is picked, so that it is always the same one.
-        let results: Vec<_> = meshers.par_iter().with_max_len(1).map(mesh).collect();
-        let attempts = results.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let length_of = |solid: &Solid| solid.frame.local_length(estimate.length_of(solid, length));
+        let attempts = mesh_once(solids, placements, length_of, options, finished)?;
         let count = attempts.iter().map(|attempt| attempt.mesh.element_count()).sum();
         Ok((attempts, count))
     };
     sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
 }
 
+/// Meshes each original, and moves its mesh onto its copies. Calls `finished` once for each part.
+fn mesh_once(
+    solids: &[Solid],
+    placements: &[Placement],
+    length_of: impl Fn(&Solid) -> f64,
+    options: &MeshOptions,
+    finished: impl Fn() + Sync,
+) -> Result<Vec<Attempt>, TetError> {
+    let mut copies = vec![0; solids.len()];
+    placements.iter().for_each(|placement| copies[placement.original] += 1);
+    let originals: Vec<usize> = (0..solids.len()).filter(|&part| copies[part] > 0).collect();
+    let order = |&part: &usize| Order {
+        solid: &solids[part],
+        length: length_of(&solids[part]),
+        copies: copies[part],
+    };
+    let orders: Vec<Order> = originals.iter().map(order).collect();
+    let drafts = detail::drafts(&orders, options);
+
+    // The largest go first, so that no thread is left alone with one at the end.
+    let mut queue: Vec<_> = originals.iter().zip(orders).zip(drafts).collect();
+    queue.sort_by(|a, b| b.1.vertices.total_cmp(&a.1.vertices));
+    let mesh = |((&part, order), draft): ((&usize, Order), _)| {
+        let attempt = part::mesh(order, draft);
+        (0..order.copies).for_each(|_| finished());
+        (part, attempt)
+    };
+    // All finish before the first error is picked, so that it is always the same one.
+    let made: BTreeMap<usize, _> = queue.into_iter().par_bridge().map(mesh).collect();
+    let placed = |(solid, placement): (&Solid, &Placement)| {
+        let attempt = made[&placement.original].clone()?;
+        let Some(motion) = &placement.motion else { return Ok(attempt) };
+        attempt.moved(motion).map_err(|cause| TetError::Failed { part: solid.name.clone(), cause })
+    };
+    let attempts: Vec<_> = solids.par_iter().zip(placements).map(placed).collect();
+    attempts.into_iter().collect()
+}
+
+fn check_loss(
+    solids: &[Solid],
+    attempts: &[Attempt],
+    ledger: &Ledger,
+    sheets: Sheets,
+) -> Result<(), TetError> {
+    let in_meshing = solids.iter().zip(attempts).map(|(solid, attempt)| {
+        let size = solid.frame.scale / ledger.diagonal();
+        (solid.name.as_str(), attempt.area_lost(LOST / size) * size * size)
+    });
+    let unasked = ledger.skipped().filter(|_| sheets != Sheets::Skip);
+    let losses: Vec<(&str, f64)> = in_meshing.chain(unasked).collect();
+    let share = (losses.iter().map(|loss| loss.1).sum::<f64>() / ledger.whole_area()).min(1.0);
+    match losses.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+        Some((part, _)) if share > TRACE => {
+            Err(TetError::SurfaceLost { part: (*part).to_owned(), share })
+        }
+        _ => Ok(()),
+    }
+}
+
 fn shortfalls(model: &Model, attempts: &[Attempt], options: &MeshOptions) -> Vec<Warning> {
     let name = |part: usize| model.parts()[part].name().to_owned();
     let mut warnings = Vec::new();
     for (part, attempt @ &Attempt { volume_error, distance, .. }) in attempts.iter().enumerate() {
-        if attempt.excess(options.envelope) > 1.0 {
+        if !attempt.is_within_envelope() {
             warnings.push(Warning::Inaccurate { part: name(part), volume_error, distance });
         }
     }

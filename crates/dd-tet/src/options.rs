@@ -16,6 +16,17 @@ pub enum Size {
     EdgeLength(f64),
 }
 
+/// What becomes of surfaces that enclose nothing, such as a cape, a leaf or a label.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sheets {
+    /// Each is left out, with a [`Warning::Sheet`](crate::Warning).
+    #[default]
+    Skip,
+    /// Each becomes a thin solid, unless it lies on or in another part. This is what `ddom` does.
+    Thicken,
+}
+
 /// The settings of the mesher.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -26,11 +37,16 @@ pub struct MeshOptions {
     /// from 1e-6 to 0.05. The volume may change by 2.5 times this share. The default is 0.002,
     /// and so 0.5% in volume. Outlines are followed exactly.
     pub envelope: f64,
+    /// What becomes of surfaces that enclose nothing. [`Sheets::Skip`] by default.
+    pub sheets: Sheets,
+    /// The thickness of thickened sheets, in the units of the input. By default it is 0.5% of the
+    /// model's diagonal, and at most a fifth of the sheet's breadth.
+    pub thickness: Option<f64>,
 }
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { size: Size::Automatic, envelope: 0.002 }
+        Self { size: Size::Automatic, envelope: 0.002, sheets: Sheets::Skip, thickness: None }
     }
 }
 
@@ -47,10 +63,25 @@ impl MeshOptions {
         Self { envelope, ..self }
     }
 
+    /// These options with other [`sheets`](Self::sheets).
+    #[must_use]
+    pub fn with_sheets(self, sheets: Sheets) -> Self {
+        Self { sheets, ..self }
+    }
+
+    /// These options with sheets thickened to this [`thickness`](Self::thickness).
+    #[must_use]
+    pub fn with_thickness(self, thickness: f64) -> Self {
+        Self { sheets: Sheets::Thicken, thickness: Some(thickness), ..self }
+    }
+
     pub(crate) fn check(&self) -> Result<(), TetError> {
         let invalid = |option, requirement, value| {
             Err(TetError::InvalidOption { option, requirement, value })
         };
+        if let Some(thickness) = self.thickness.filter(|t| !(*t > 0.0 && t.is_finite())) {
+            return invalid("thickness", "a finite number above 0", thickness);
+        }
         match self.size {
             Size::Elements(0) => invalid("number of elements", "at least 1", 0.0),
             Size::EdgeLength(length) if !(length > 0.0 && length.is_finite()) => {

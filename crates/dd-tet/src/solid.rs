@@ -4,12 +4,15 @@ use crate::{
     frame::{Frame, GRID},
     geometry::{Triangle, area, closest_share, cone_volume, mean, normal, sides},
     index::TriangleIndex,
-    measure::crossing::has_crossing,
-    repair::Shell,
+    measure::crossing::{crossing_count, has_crossing},
+    mend::Boundary,
 };
 
 /// The volume may change by this many envelopes.
 pub(crate) const VOLUME_PER_ENVELOPE: f64 = 2.5;
+
+/// A surface with more crossing pairs of triangles than this is a tangle.
+const MOST_CROSSINGS: usize = 20_000;
 
 /// The region that one part should fill, in its own [`Frame`].
 pub(crate) struct Solid {
@@ -24,24 +27,22 @@ pub(crate) struct Solid {
     /// Distances below this are rounding in the file, not shape.
     pub(crate) noise: f64,
     pub(crate) crosses_itself: bool,
-    world_points: Vec<Point>,
+    pub(crate) world_points: Vec<Point>,
+    /// The triangles that the file gave, as opposed to caps.
+    pub(crate) given: Vec<usize>,
     has_cavities: bool,
 }
 
 impl Solid {
-    pub(crate) fn new(outer: &Shell, cavities: &[&Shell]) -> Self {
-        let (mut world_points, mut triangles) = (Vec::new(), Vec::new());
-        append(outer, [0, 1, 2], &mut world_points, &mut triangles);
-        for cavity in cavities {
-            append(cavity, [0, 2, 1], &mut world_points, &mut triangles);
-        }
-        let frame = Frame::around(&outer.bounds);
+    pub(crate) fn new(name: &str, Boundary { shell, has_cavities, .. }: &Boundary) -> Self {
+        let (frame, world_points) = (shell.frame(), shell.points.clone());
+        let triangles = shell.triangles.clone();
         let points: Vec<Point> = world_points.iter().map(|point| frame.to_local(point)).collect();
         let index = TriangleIndex::new(triangles.iter().map(|t| t.map(|v| points[v])).collect());
         let volume: f64 = index.triangles().iter().map(cone_volume).sum();
         let area: f64 = index.triangles().iter().map(area).sum();
         Self {
-            name: outer.surface.name().to_owned(),
+            name: name.to_owned(),
             frame,
             points,
             triangles,
@@ -51,8 +52,14 @@ impl Solid {
             area,
             noise: (1e-3 * volume / area).clamp(8.0 * GRID, 1e-6),
             world_points,
-            has_cavities: !cavities.is_empty(),
+            given: (0..shell.sources.len()).filter(|&t| shell.sources[t].is_some()).collect(),
+            has_cavities: *has_cavities,
         }
+    }
+
+    /// Whether it crosses itself so often that there is no hope of following it.
+    pub(crate) fn is_tangle(&self) -> bool {
+        self.crosses_itself && crossing_count(&self.index) > MOST_CROSSINGS
     }
 
     /// How far the surface may move while it is remeshed. Moving all of it by `d` changes the
@@ -68,14 +75,14 @@ impl Solid {
         winding_number > 0 || (winding_number < 0 && !self.has_cavities)
     }
 
-    /// The winding numbers this far in front of and behind the surface near a point.
-    pub(crate) fn windings_beside(&self, point: &Point, distance: f64) -> [i32; 2] {
+    /// The winding numbers at any distance in front of and behind the surface near a point.
+    pub(crate) fn windings_beside(&self, point: &Point) -> impl Fn(f64) -> [i32; 2] + use<'_> {
         let (triangle, closest) = self.index.closest(point);
         let triangle = self.index.triangles()[triangle];
         // On a side of the triangle, the step could cross its neighbour too.
         let inner = closest.lerp(&mean(triangle), 0.01);
-        let step = normal(&triangle).try_normalize(0.0).unwrap_or_default() * distance;
-        [inner + step, inner - step].map(|beside| self.index.winding_number(&beside))
+        let facing = normal(&triangle).try_normalize(0.0).unwrap_or_default();
+        move |step| [step, -step].map(|step| self.index.winding_number(&(inner + facing * step)))
     }
 
     /// The closest point of the surface as the file gave it, in the file's coordinates. A corner
@@ -111,23 +118,6 @@ impl Solid {
         let (distance, world) = projected.min_by(|a, b| a.0.total_cmp(&b.0))?;
         (distance <= reach).then_some(world)
     }
-}
-
-/// Adds the triangles of a shell with their corners in this order, and the vertices that they use.
-fn append(
-    shell: &Shell,
-    order: [usize; 3],
-    points: &mut Vec<Point>,
-    triangles: &mut Vec<[usize; 3]>,
-) {
-    let mut numbers = vec![None; shell.surface.vertices().len()];
-    let mut number = |vertex: usize| {
-        *numbers[vertex].get_or_insert_with(|| {
-            points.push(shell.surface.vertices()[vertex]);
-            points.len() - 1
-        })
-    };
-    triangles.extend(shell.triangles.iter().map(|corners| order.map(|k| number(corners[k]))));
 }
 
 /// The barycentric coordinates of a point in a triangle that is not flat.

@@ -9,6 +9,7 @@ use dd_couple::{Coupling, Thinning};
 use dd_fem::Quadrature;
 use dd_mesh::{Point, Vector};
 use dd_solve::Route;
+use dd_tet::Sheets;
 
 pub(crate) use values::{Ball, Fix, ball, choice, fix, point};
 
@@ -119,6 +120,12 @@ pub(crate) struct Common {
     /// How far a curved face may move in meshing, as a share of its part's size [default: 0.002]
     #[arg(long, value_name = "SHARE", value_parser = values::positive, help_heading = "Meshing")]
     pub(crate) envelope: Option<f64>,
+    /// What becomes of surfaces that enclose nothing: thicken or skip [default: thicken]
+    #[arg(long, value_name = "CHOICE", value_parser = values::sheets, help_heading = "Meshing")]
+    pub(crate) sheets: Option<Sheets>,
+    /// The thickness of thickened sheets [default: 0.5% of the model's size, less for small ones]
+    #[arg(long, value_name = "T", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Meshing")]
+    pub(crate) thickness: Option<f64>,
 
     /// boundary (the paper's), nitsche (second order), all-vertices or penalty:W
     #[arg(long, default_value = "boundary", value_parser = values::coupling, help_heading = "Domain")]

@@ -6,6 +6,7 @@ use dd_couple::{Coupling, Thinning};
 use dd_fem::Quadrature;
 use dd_mesh::{Point, Vector};
 use dd_solve::Route;
+use dd_tet::Sheets;
 
 use crate::formula::Formula;
 
@@ -116,6 +117,10 @@ pub(super) fn route(text: &str) -> Result<Route, String> {
         ("kkt", Route::Kkt),
         ("multigrid", Route::Multigrid),
     ])(text)
+}
+
+pub(super) fn sheets(text: &str) -> Result<Sheets, String> {
+    choice(&[("thicken", Sheets::Thicken), ("skip", Sheets::Skip)])(text)
 }
 
 /// A parser for one of a list of names.

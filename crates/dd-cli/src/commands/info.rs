@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub(super) fn info(common: &Common) -> Result<()> {
-    let mut job = Job::open(common, Product::Fields)?;
+    let mut job = Job::open(common, Product::Parts)?;
     let domain = job.space.domain();
     describe_parts(domain, &mut job.report);
     describe_bodies(domain, &mut job.report);

@@ -1,5 +1,6 @@
 //! Writing results to every file that was asked for.
 
+mod mended;
 mod operators;
 mod rig;
 mod scene;
@@ -10,7 +11,7 @@ use std::path::PathBuf;
 
 use dd_fem::Space;
 use dd_mesh::{
-    Point, Surface,
+    Point,
     io::{self, SeriesWriter},
 };
 use nalgebra::{DMatrix, DVector};
@@ -20,7 +21,7 @@ use shape::Shape;
 use targets::Kind;
 pub(crate) use targets::{Product, Targets};
 
-use crate::{error::Result, picture, report::number};
+use crate::{error::Result, input::Surfaces, picture, report::number};
 
 /// Pictures choose from at most this many evenly spaced steps.
 const FILM_FRAMES: usize = 120;
@@ -66,20 +67,19 @@ pub(crate) struct Outputs {
     shape: Shape,
     series: Vec<SeriesWriter>,
     film: Vec<Field>,
+    /// For an overview of the parts, where they were mended.
+    mended: Option<Field>,
 }
 
 impl Outputs {
-    pub(crate) fn new(
-        targets: Targets,
-        space: &Space,
-        surfaces: Vec<(Surface, Option<usize>)>,
-    ) -> Result<Self> {
+    pub(crate) fn new(targets: Targets, space: &Space, surfaces: Surfaces) -> Result<Self> {
+        let mended = mended::field(space.model(), &surfaces);
         let shape = Shape::new(&targets, space, surfaces)?;
         let series = targets
             .of(Kind::Series)
             .map(SeriesWriter::new)
             .collect::<std::result::Result<_, _>>()?;
-        Ok(Self { targets, space: space.clone(), shape, series, film: Vec::new() })
+        Ok(Self { targets, space: space.clone(), shape, series, film: Vec::new(), mended })
     }
 
     /// Records the state after `step` of `steps`.
@@ -101,7 +101,8 @@ impl Outputs {
     /// Writes everything, and returns the paths.
     pub(crate) fn write(&mut self, outcome: &Outcome) -> Result<Vec<PathBuf>> {
         for path in self.targets.of(Kind::Mesh) {
-            self.shape.write(path, &outcome.fields)?;
+            let fields = self.mended.as_ref().map_or(&outcome.fields[..], std::slice::from_ref);
+            self.shape.write(path, fields)?;
         }
         if let (Some(rig), Some(skin)) = (&outcome.rig, &self.shape.skin) {
             self.targets
@@ -121,7 +122,8 @@ impl Outputs {
     }
 
     fn draw(&self, outcome: &Outcome) -> Result<()> {
-        let subject = scene::Subject::new(outcome, &self.film, &self.shape);
+        let marks = self.mended.as_ref().map(mended::marks);
+        let subject = scene::Subject::new(outcome, &self.film, marks.as_slice(), &self.shape);
         let scene = subject.scene(self.space.domain(), self.targets.up);
         for (path, kind) in &self.targets.files {
             let bytes = match kind {

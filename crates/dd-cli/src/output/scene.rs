@@ -17,8 +17,14 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn new(outcome: &'a Outcome, film: &'a [Field], shape: &'a Shape) -> Self {
-        let shown = if film.is_empty() { &outcome.fields } else { film };
+    /// `marks` go with an overview of the parts, which has no fields of its own.
+    pub(super) fn new(
+        outcome: &'a Outcome,
+        film: &'a [Field],
+        marks: &'a [Field],
+        shape: &'a Shape,
+    ) -> Self {
+        let shown = [film, &outcome.fields].into_iter().find(|f| !f.is_empty()).unwrap_or(marks);
         let fields = shown.iter().map(|field| (field, shape.on_model(&field.values))).collect();
         Self { outcome, shape, fields, is_film: !film.is_empty() }
     }
@@ -46,7 +52,7 @@ impl<'a> Subject<'a> {
         match &self.outcome.rig {
             Some(rig) => Kind::Weights(rig.handles.iter().map(handle).collect()),
             None if self.is_film => Kind::Series,
-            None if self.fields.is_empty() => self.parts(domain),
+            None if self.outcome.fields.is_empty() => self.parts(domain),
             None => Kind::Alternatives,
         }
     }

@@ -11,7 +11,10 @@ use dd_mesh::{
 };
 
 use super::{Field, Targets, targets::Kind};
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    input::Surfaces,
+};
 
 pub(super) struct Shape {
     model: Model,
@@ -28,18 +31,14 @@ pub(super) struct Skin {
 }
 
 impl Shape {
-    pub(super) fn new(
-        targets: &Targets,
-        space: &Space,
-        given: Vec<(Surface, Option<usize>)>,
-    ) -> Result<Self> {
+    pub(super) fn new(targets: &Targets, space: &Space, surfaces: Surfaces) -> Result<Self> {
         let is_cut = space.domain().options().csg.is_some() && !targets.files.is_empty();
         let clipped = is_cut.then(|| space.domain().clipped()).transpose()?;
         let model = clipped.as_ref().map_or(space.model(), Clipped::model).clone();
         let needs_skin = targets.on_surface || targets.of(Kind::Skin).next().is_some();
         // The input surfaces would show what CSG has removed.
-        let given = if is_cut { Vec::new() } else { given };
-        let skin = needs_skin.then(|| Skin::new(space, &model, given)).transpose()?;
+        let surfaces = (!is_cut).then_some(surfaces);
+        let skin = needs_skin.then(|| Skin::new(space, &model, surfaces)).transpose()?;
         Ok(Self { model, clipped, skin, on_surface: targets.on_surface })
     }
 
@@ -90,8 +89,9 @@ impl Shape {
 
 impl Skin {
     /// The given surfaces, after the boundaries of the parts that came without one.
-    fn new(space: &Space, model: &Model, given: Vec<(Surface, Option<usize>)>) -> Result<Self> {
-        let first_meshed = given.iter().filter_map(|&(_, part)| part).min().unwrap_or(usize::MAX);
+    fn new(space: &Space, model: &Model, surfaces: Option<Surfaces>) -> Result<Self> {
+        let (given, first_meshed) =
+            surfaces.map_or((Vec::new(), usize::MAX), |s| (s.given, s.parts_before));
         let boundaries = model.parts().iter().take(first_meshed).enumerate();
         let boundaries =
             boundaries.map(|(index, part)| Some((Surface::around(part)?, Some(index))));

@@ -12,6 +12,8 @@ use crate::{
 /// What a command makes, which decides the formats that suit it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Product {
+    /// An overview of the parts, with what was mended.
+    Parts,
     Fields,
     Series,
     Weights,

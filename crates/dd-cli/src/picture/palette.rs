@@ -20,6 +20,10 @@ pub(super) const OVERLAP: Color = hex(0x1d2440);
 /// How much of [`OVERLAP`] is mixed in.
 pub(super) const OVERLAP_SHARE: f32 = 0.62;
 
+/// What was mended, and what was not.
+pub(super) const MENDED: Color = hex(0xf26a1b);
+pub(super) const UNMENDED: Color = hex(0xd3d8df);
+
 /// Colours of parts. None is red, which is kept for loose ones.
 pub(super) const PARTS: [Color; 12] = [
     hex(0x5b9bd5),

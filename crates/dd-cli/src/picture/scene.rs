@@ -8,7 +8,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) title: String,
     /// The shape.
     pub(crate) model: &'a Model,
-    /// At least one field, except for [`Kind::Parts`], which shows none.
+    /// At least one field, except for [`Kind::Parts`].
     pub(crate) fields: Vec<Field<'a>>,
     /// How the fields belong together.
     pub(crate) kind: Kind,
@@ -36,7 +36,7 @@ pub(crate) enum Kind {
     Series,
     /// Skinning weights, with the handle of each field.
     Weights(Vec<Handle>),
-    /// No fields, but the parts themselves.
+    /// The parts themselves. The only field, if there is one, is 1 where they were mended.
     Parts {
         /// Whether each vertex lies in another part.
         overlapped: Vec<bool>,
@@ -108,7 +108,6 @@ impl Scene<'_> {
     pub(super) fn selection(&self, limit: usize) -> Vec<usize> {
         let count = self.fields.len();
         match self.kind {
-            Kind::Parts { .. } => Vec::new(),
             Kind::Series if count > limit => {
                 let gaps = limit.max(2) - 1;
                 (0..=gaps).map(|k| (k * (count - 1) + gaps / 2) / gaps).collect()

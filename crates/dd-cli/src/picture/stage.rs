@@ -57,7 +57,9 @@ impl<'a> Stage<'a> {
     fn choose_view(&self) -> (View, Option<Cut>) {
         let frame = upright::frame(&self.shape, self.scene.up);
         let glances = viewpoint::glances(&self.shape, &self.skin, frame);
-        let consulted = self.scene.selection(FIELDS_CONSULTED).into_iter();
+        let count =
+            if matches!(self.scene.kind, Kind::Parts { .. }) { 0 } else { FIELDS_CONSULTED };
+        let consulted = self.scene.selection(count).into_iter();
         let fields: Vec<_> = consulted.map(|field| self.shares(field)).collect();
         let hidden = (fields.iter())
             .filter(|_| self.scene.handles().is_empty())

@@ -1,4 +1,5 @@
 use dd_mesh::{Bounds, Point, Surface};
+use rayon::prelude::*;
 
 use crate::{
     frame::Frame,
@@ -22,10 +23,21 @@ pub fn crosses_itself(surface: &Surface) -> bool {
 
 /// The same for triangles in a frame.
 pub(crate) fn has_crossing(index: &TriangleIndex) -> bool {
-    index.triangles().iter().any(|triangle| {
-        let mut others = index.near(&Bounds::around(triangle)).map(|near| &index.triangles()[near]);
-        others.any(|other| sides(*other).iter().any(|edge| pierces(edge, triangle)))
-    })
+    index.triangles().par_iter().with_min_len(256).any(|t| piercing(index, t).next().is_some())
+}
+
+/// About how many pairs of triangles cross, from a sample of them.
+pub(crate) fn crossing_count(index: &TriangleIndex) -> usize {
+    let stride = index.triangles().len().div_ceil(200).max(1);
+    index.triangles().iter().step_by(stride).map(|t| piercing(index, t).count()).sum::<usize>()
+        * stride
+}
+
+/// The triangles that have an edge through this one.
+fn piercing<'a>(index: &'a TriangleIndex, triangle: &'a Triangle) -> impl Iterator<Item = usize> {
+    let pierces =
+        |&near: &usize| sides(index.triangles()[near]).iter().any(|e| pierces(e, triangle));
+    index.near(&Bounds::around(triangle)).filter(pierces)
 }
 
 fn pierces(edge @ &[start, end]: &[Point; 2], triangle @ &[a, b, c]: &Triangle) -> bool {

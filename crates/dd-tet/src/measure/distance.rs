@@ -1,4 +1,5 @@
 use dd_mesh::{Dimension, Mesh, Point, Surface};
+use rayon::prelude::*;
 
 use crate::{
     geometry::{Triangle, distance_to_triangle, longest_side, width},
@@ -62,23 +63,24 @@ pub(crate) fn farthest(
     target: &TriangleIndex,
     spacing: f64,
     floor: f64,
-    counts: impl Fn(&Point) -> bool,
+    counts: impl Fn(&Point) -> bool + Sync,
 ) -> f64 {
-    let (mut farthest, mut latest) = (floor, 0);
-    for triangle in source.triangles() {
-        for sample in samples(triangle, spacing) {
-            // The triangle closest to the last sample usually shows that this one is no record.
-            if distance_to_triangle(&target.triangles()[latest], &sample) > farthest {
-                let closest;
-                (latest, closest) = target.closest(&sample);
-                let distance = (closest - sample).norm();
-                if distance > farthest && counts(&sample) {
-                    farthest = distance;
-                }
+    let among = |triangles: &[Triangle]| {
+        let (mut farthest, mut latest) = (floor, 0);
+        for sample in triangles.iter().flat_map(|triangle| samples(triangle, spacing)) {
+            // The triangle that was close to the last sample usually shows that this is no record.
+            if distance_to_triangle(&target.triangles()[latest], &sample) <= farthest {
+                continue;
+            }
+            if let Some(close) = target.one_within(&sample, farthest) {
+                latest = close;
+            } else if counts(&sample) {
+                farthest = (target.closest(&sample).1 - sample).norm();
             }
         }
-    }
-    farthest
+        farthest
+    };
+    source.triangles().par_chunks(512).map(among).reduce(|| floor, f64::max)
 }
 
 /// Points in rows along the longest side, so that a thin triangle has few.

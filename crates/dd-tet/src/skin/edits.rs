@@ -3,9 +3,9 @@
 use dd_mesh::Point;
 use smallvec::SmallVec;
 
-use super::{List, Node, Skin, Witness};
+use super::{Fidelity, List, Node, Skin, Witness};
 use crate::geometry::{
-    Triangle, closest_on_segment, in_plane, mean, normal, replaced, shape, sides,
+    Triangle, closest_on_segment, in_plane, mean, normal, replaced, shape, sides, width,
 };
 
 /// A collapse may make triangles worse, down to this shape.
@@ -53,6 +53,7 @@ impl Skin<'_> {
         let mut node = Node {
             point: self.point(a).lerp(&self.point(b), share),
             size: self.nodes[a].size * (1.0 - share) + self.nodes[b].size * share,
+            planes: self.shared_planes([a, b]).collect(),
             ..Node::default()
         };
         if self.is_crease([a, b]) {
@@ -64,13 +65,18 @@ impl Skin<'_> {
         let halves = |&t: &usize| [a, b].map(|end| replaced(self.triangles[t], end, vertex));
         let new: SmallVec<[_; 4]> = old.iter().flat_map(halves).collect();
         self.replace(&old, &new, Vec::new());
-        if self.nodes[vertex].creases.is_empty() {
-            let (_, on_input) = self.solid.index.closest(&self.point(vertex));
+        let node = &self.nodes[vertex];
+        if !self.is_recentred && node.creases.is_empty() && node.planes.is_empty() {
+            let (_, on_input) = self.solid.index.closest(&node.point);
             if self.worst_shape_with(vertex, on_input) > 0.5 * self.worst_shape_around(vertex) {
                 self.nodes[vertex].point = on_input;
             }
         }
-        self.sound(vertex);
+        let (thickness, mut tolerance) = self.sounding(vertex);
+        if self.fidelity == Fidelity::Simplified {
+            tolerance = tolerance.min(self.nodes[a].tolerance.max(self.nodes[b].tolerance));
+        }
+        (self.nodes[vertex].thickness, self.nodes[vertex].tolerance) = (thickness, tolerance);
         vertex
     }
 
@@ -88,13 +94,9 @@ impl Skin<'_> {
 
     /// Moves `gone` onto `kept` if the shape allows it and no edge grows beyond `stretch` sizes.
     pub(super) fn try_collapse(&mut self, gone: usize, kept: usize, stretch: f64) -> bool {
-        let crease_end = match self.straight_crease(gone) {
-            Some([a, b]) if (a == kept || b == kept) && !self.is_crease([a, b]) => {
-                Some(a + b - kept)
-            }
-            _ if self.nodes[gone].creases.is_empty() => None,
-            _ => return false,
-        };
+        if !self.may_leave(gone, kept) {
+            return false;
+        }
         let neighbours = self.neighbours(gone);
         let too_long = |&other: &usize| {
             self.relative_length([kept, other]) > stretch && self.wings([kept, other]).is_empty()
@@ -103,23 +105,66 @@ impl Skin<'_> {
             return false;
         }
         let Some(new) = self.collapsed(gone, kept) else { return false };
+        // Witnesses would not notice a groove that is bridged, with its rims and floor still close.
+        let strays = |&corners: &[usize; 3]| {
+            let reach = corners.iter().map(|&v| self.nodes[v].tolerance).fold(0.0, f64::max);
+            !self.solid.index.is_within(&mean(self.points(corners)), reach)
+        };
+        if self.fidelity == Fidelity::Simplified
+            && !self.nodes[gone].creases.is_empty()
+            && new.iter().any(strays)
+        {
+            return false;
+        }
         let lost = std::iter::once(gone).chain(neighbours).map(|v| self.witness([gone, v]));
         if !self.try_replace(&self.nodes[gone].fan.clone(), &new, lost.collect()) {
             return false;
         }
-        if let Some(end) = crease_end {
-            self.reroute_crease(kept, gone, end);
-            self.reroute_crease(end, gone, kept);
+        for end in std::mem::take(&mut self.nodes[gone].creases) {
+            self.nodes[end].creases.retain(|other| *other != gone);
+            if end != kept && !self.is_crease([end, kept]) {
+                self.nodes[end].creases.push(kept);
+                self.nodes[kept].creases.push(end);
+            }
         }
         true
+    }
+
+    /// Whether the creases and planes of `gone` let it move onto `kept`.
+    fn may_leave(&self, gone: usize, kept: usize) -> bool {
+        let node = &self.nodes[gone];
+        match self.fidelity {
+            _ if node.creases.is_empty() => true,
+            Fidelity::Exact => (self.straight_crease(gone))
+                .is_some_and(|ends| ends.contains(&kept) && !self.is_crease(ends)),
+            Fidelity::Simplified => {
+                self.shared_planes([gone, kept]).count() == node.planes.len()
+                    && (self.is_crease([gone, kept])
+                        || self.length([gone, kept]) < 4.0 * node.tolerance)
+            }
+        }
+    }
+
+    pub(super) fn shared_planes(&self, [a, b]: [usize; 2]) -> impl Iterator<Item = usize> {
+        self.nodes[a]
+            .planes
+            .iter()
+            .copied()
+            .filter(move |plane| self.nodes[b].planes.contains(plane))
     }
 
     fn keeps_shapes(&self, gone: usize, kept: usize) -> bool {
         let least = self.worst_shape_around(gone).min(FAIR_SHAPE);
         let fan = self.nodes[gone].fan.iter().map(|&triangle| self.triangles[triangle]);
         fan.filter(|corners| !corners.contains(&kept)).all(|corners| {
-            let new = self.points(replaced(corners, gone, kept));
-            shape(&new) >= least && aligned(&self.points(corners), &new)
+            let (old, new) = (self.points(corners), self.points(replaced(corners, gone, kept)));
+            // Which way a speck faces is no part of the shape, so long as it does not turn over.
+            let is_speck = || {
+                self.fidelity == Fidelity::Simplified
+                    && width(&old) < 2.0 * self.nodes[gone].tolerance
+                    && normal(&old).dot(&normal(&new)) > 0.0
+            };
+            shape(&new) >= least && (aligned(&old, &new) || is_speck())
         })
     }
 
@@ -172,12 +217,12 @@ impl Skin<'_> {
         }
     }
 
-    fn worst_shape_around(&self, vertex: usize) -> f64 {
+    pub(super) fn worst_shape_around(&self, vertex: usize) -> f64 {
         self.nodes[vertex].fan.iter().map(|&t| shape(&self.triangle(t))).fold(1.0, f64::min)
     }
 
     /// The worst shape around a vertex if it were elsewhere: zero if a triangle would turn.
-    fn worst_shape_with(&self, vertex: usize, point: Point) -> f64 {
+    pub(super) fn worst_shape_with(&self, vertex: usize, point: Point) -> f64 {
         let moved = |&triangle: &usize| {
             let new =
                 self.triangles[triangle].map(|v| if v == vertex { point } else { self.point(v) });

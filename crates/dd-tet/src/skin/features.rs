@@ -1,8 +1,8 @@
 //! Finds the edges that must stay exactly where they are.
 
-use dd_mesh::Components;
+use dd_mesh::{Components, Vector};
 
-use super::Skin;
+use super::{Fidelity, List, Skin};
 use crate::geometry::{area, longest_side, normal, sides, undirected, width};
 
 /// An edge is sharp if the surface turns there by more than this.
@@ -17,14 +17,26 @@ const LARGE_FACE: f64 = 0.002;
 /// The same for a face that is a single triangle.
 const LARGE_TRIANGLE: f64 = 0.01;
 
+/// A simplified skin keeps a large face flat if it is this broad, as a share of the diagonal.
+const BROAD: f64 = 0.02;
+
 /// A connected set of triangles in one plane.
 #[derive(Clone, Default)]
 struct Face {
     area: f64,
     triangles: usize,
-    has_sharp_edge: bool,
+    normal: Vector,
+    perimeter: f64,
+    /// The length of its sharp edges.
+    sharp: f64,
     /// The furthest that a corner is from the plane.
     roughness: f64,
+}
+
+impl Face {
+    fn breadth(&self) -> f64 {
+        2.0 * self.area / self.perimeter
+    }
 }
 
 impl Skin<'_> {
@@ -74,29 +86,51 @@ impl Skin<'_> {
         let turns: Vec<f64> = edges.iter().map(|&edge| self.turn(edge)).collect();
         let sharp = self.sharp_edges(&edges, &turns);
         let (labels, mut faces) = self.flat_faces();
-        for (&edge, _) in edges.iter().zip(&sharp).filter(|(_, sharp)| **sharp) {
-            self.wings(edge).iter().for_each(|&wing| faces[labels[wing]].has_sharp_edge = true);
+        let beside = |edge| self.wings(edge).iter().map(|&wing| labels[wing]).collect::<List>();
+        let beside: Vec<List> = edges.iter().map(|&edge| beside(edge)).collect();
+        for ((&edge, beside), &sharp) in edges.iter().zip(&beside).zip(&sharp) {
+            for &face in beside.iter().filter(|_| sharp || beside[0] != beside[beside.len() - 1]) {
+                faces[face].perimeter += self.length(edge);
+                faces[face].sharp += if sharp { self.length(edge) } else { 0.0 };
+            }
         }
-        let machined = faces.iter().filter(|face| face.has_sharp_edge);
+        let machined = faces.iter().filter(|face| face.sharp > 0.0);
         self.roughness = machined.map(|face| face.roughness).fold(0.0, f64::max);
-        for ((&[a, b], turn), sharp) in edges.iter().zip(turns).zip(sharp) {
-            let counts = |face: &Face| match face.triangles {
-                1 => face.area > LARGE_TRIANGLE * self.solid.area,
-                _ => {
-                    face.area > LARGE_FACE * self.solid.area
-                        || (face.has_sharp_edge && turn > FAINT)
-                }
-            };
-            let is_border = match self.wings([a, b])[..] {
+        for (((&[a, b], beside), turn), sharp) in edges.iter().zip(beside).zip(turns).zip(sharp) {
+            let is_border = match beside[..] {
                 [left, right] => {
-                    let (left, right) = (labels[left], labels[right]);
-                    left != right && (counts(&faces[left]) || counts(&faces[right]))
+                    left != right && [left, right].iter().any(|&f| self.keeps(&faces[f], turn))
                 }
                 _ => true,
             };
             if (sharp || is_border) && !self.is_crease([a, b]) {
                 self.nodes[a].creases.push(b);
                 self.nodes[b].creases.push(a);
+                let breadth = beside.iter().map(|&f| faces[f].breadth()).fold(1.0, f64::min);
+                self.crease_room.push([self.length([a, b]), breadth]);
+            }
+        }
+        if self.fidelity == Fidelity::Simplified {
+            self.planes = faces.iter().map(|face| face.normal).collect();
+            for vertex in 0..self.nodes.len() {
+                let mut kept: List = self.nodes[vertex].fan.iter().map(|&t| labels[t]).collect();
+                kept.sort_unstable();
+                kept.dedup();
+                kept.retain(|face| self.keeps(&faces[*face], 0.0));
+                self.nodes[vertex].planes = kept.into_iter().collect();
+            }
+        }
+    }
+
+    /// Whether a flat face keeps its border with a neighbour that it meets at this angle.
+    fn keeps(&self, face: &Face, turn: f64) -> bool {
+        let least = if face.triangles == 1 { LARGE_TRIANGLE } else { LARGE_FACE };
+        let is_large = face.area > least * self.solid.area;
+        match self.fidelity {
+            Fidelity::Exact => is_large || (face.triangles > 1 && face.sharp > 0.0 && turn > FAINT),
+            // A narrow face with soft edges is one facet of a curve.
+            Fidelity::Simplified => {
+                is_large && (face.breadth() > BROAD || face.sharp > 0.5 * face.perimeter)
             }
         }
     }
@@ -133,7 +167,7 @@ impl Skin<'_> {
         for seed in seeds {
             let plane = self.triangle(seed);
             let facing = normal(&plane).try_normalize(0.0).unwrap_or_default();
-            let (mut face, mut pending) = (Face::default(), vec![seed]);
+            let (mut face, mut pending) = (Face { normal: facing, ..Face::default() }, vec![seed]);
             while let Some(triangle) = pending.pop() {
                 let points = self.triangle(triangle);
                 let heights = points.map(|point| facing.dot(&(point - plane[0])).abs());

@@ -4,15 +4,16 @@
 
 mod edits;
 mod features;
+mod recentre;
 mod remesh;
 mod sizes;
 
-use dd_mesh::Point;
+use dd_mesh::{Point, Vector};
 use smallvec::SmallVec;
 
 use crate::{
     frame::on_grid,
-    geometry::{Triangle, distance_to_triangle, sides, undirected},
+    geometry::{Triangle, distance_to_triangle, is_within_triangle, sides, undirected},
     solid::Solid,
 };
 
@@ -26,8 +27,10 @@ struct Node {
     point: Point,
     /// The triangles around it.
     fan: List,
-    /// The other ends of its creases: the edges that must stay exactly where they are.
+    /// The other ends of its creases: the edges that are never flipped.
     creases: SmallVec<[usize; 2]>,
+    /// In a simplified skin, the broad flat faces that it must stay on.
+    planes: SmallVec<[usize; 2]>,
     /// How far the surface may move here.
     tolerance: f64,
     /// The thickness of the solid under it.
@@ -43,6 +46,15 @@ struct Witness {
     tolerance: f64,
 }
 
+/// How closely a skin follows its solid.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fidelity {
+    /// Every flat face and sharp edge stays where it is, down to the facets of a drilled hole.
+    Exact,
+    /// Broad flat faces stay in their planes, and all else only within the tolerance.
+    Simplified,
+}
+
 #[derive(Clone)]
 pub(crate) struct Skin<'a> {
     solid: &'a Solid,
@@ -52,6 +64,17 @@ pub(crate) struct Skin<'a> {
     witnesses: Vec<Vec<Witness>>,
     free: Vec<usize>,
     tolerance: f64,
+    fidelity: Fidelity,
+    /// The number of vertices, in use or not, at which remeshing is given up.
+    most_vertices: usize,
+    /// The number of triangles that remeshing has looked at.
+    work: usize,
+    /// Whether the vertices have been moved off the input, so that new ones do not belong on it.
+    is_recentred: bool,
+    /// The unit normals of the planes that the nodes refer to.
+    planes: Vec<Vector>,
+    /// The length of each crease, and the breadth of the narrower face beside it.
+    crease_room: Vec<[f64; 2]>,
     /// How far the flat faces really are from their planes.
     roughness: f64,
 }
@@ -72,7 +95,7 @@ const UNUSED: [usize; 3] = [usize::MAX; 3];
 
 impl<'a> Skin<'a> {
     /// The surface of the solid, cleared of flat triangles, with its creases marked.
-    pub(crate) fn new(solid: &'a Solid, tolerance: f64) -> Self {
+    pub(crate) fn new(solid: &'a Solid, tolerance: f64, fidelity: Fidelity) -> Self {
         let node = |&point| Node { point, tolerance: solid.noise, ..Node::default() };
         let mut skin = Self {
             solid,
@@ -81,12 +104,17 @@ impl<'a> Skin<'a> {
             witnesses: Vec::new(),
             free: Vec::new(),
             tolerance,
+            fidelity,
+            most_vertices: usize::MAX,
+            work: 0,
+            is_recentred: false,
+            planes: Vec::new(),
+            crease_room: Vec::new(),
             roughness: 0.0,
         };
         solid.triangles.iter().for_each(|&triangle| _ = skin.add(triangle));
         skin.remove_flat_triangles();
         skin.mark_creases();
-        (0..skin.nodes.len()).for_each(|vertex| skin.sound(vertex));
         skin
     }
 
@@ -111,10 +139,12 @@ impl<'a> Skin<'a> {
     pub(crate) fn site(&self, vertex: usize) -> Site {
         let node = &self.nodes[vertex];
         let is_smooth = node.creases.is_empty();
+        let may_move =
+            is_smooth || (self.fidelity == Fidelity::Simplified && node.planes.is_empty());
         Site {
             point: on_grid(&node.point),
             size: self.spacing(vertex),
-            slack: if is_smooth { node.tolerance } else { self.roughness.min(node.tolerance) },
+            slack: if may_move { node.tolerance } else { self.roughness.min(node.tolerance) },
             pinned: !is_smooth && self.straight_crease(vertex).is_none(),
         }
     }
@@ -122,8 +152,17 @@ impl<'a> Skin<'a> {
     /// How close to a triangle's plane a vertex counts as on it when the mesh is cut. Crossing
     /// triangles would otherwise shred each other far below anything that matters.
     pub(crate) fn kerf(&self) -> f64 {
-        let share = if self.solid.crosses_itself { 0.1 } else { 0.0 };
-        self.solid.noise.max(share * self.tolerance)
+        let share = match self.fidelity {
+            _ if !self.solid.crosses_itself => 0.0,
+            Fidelity::Exact => 0.1,
+            Fidelity::Simplified => 0.5,
+        };
+        self.solid.noise.max(share * self.thin_tolerance())
+    }
+
+    /// The tolerance, or less if the solid is so thin on average that this would close it up.
+    fn thin_tolerance(&self) -> f64 {
+        self.tolerance.min(0.4 * self.solid.volume.abs() / self.solid.area)
     }
 
     fn live(&self) -> impl Iterator<Item = usize> {
@@ -212,7 +251,7 @@ impl<'a> Skin<'a> {
         let mut latest = 0;
         let mut reaches = |point: &Point, reach: f64| {
             let mut order = (latest..shapes.len()).chain(0..latest);
-            let found = order.find(|&t| distance_to_triangle(&shapes[t], point) <= reach);
+            let found = order.find(|&t| is_within_triangle(&shapes[t], point, reach));
             found.inspect(|&triangle| latest = triangle).is_some()
         };
         let mut all = lost.iter().chain(old.iter().flat_map(|&triangle| &self.witnesses[triangle]));

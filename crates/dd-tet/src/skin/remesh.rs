@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::Skin;
+use super::{Fidelity, Skin};
 use crate::geometry::{shape, undirected};
 
 /// An edge longer than this many sizes is split.
@@ -14,21 +14,49 @@ const SHORT: f64 = 0.6;
 /// The number of rounds in which sizes follow the shape.
 const GRADED_ROUNDS: usize = 5;
 
+/// The triangles that flips and collapses may look at: for each vertex, and on top of that.
+const WORK_PER_VERTEX: usize = 1_000;
+const SPARE_WORK: usize = 20_000_000;
+
 impl Skin<'_> {
     /// Brings the edges to about this length, or shorter where the shape needs it.
     pub(crate) fn remesh(&mut self, length: f64) {
+        if self.solid.is_tangle() {
+            self.most_vertices = 0;
+            return;
+        }
+        // Ample for the finest size everywhere. Splits and flips can feed each other on a needle.
+        let creases: f64 = self.crease_room.iter().map(|[along, _]| along / length).sum();
+        let ample = 300.0 * self.solid.area / (length * length) + 50.0 * creases.min(1e4 / length);
+        self.most_vertices = 4 * self.nodes.len() + 20_000 + ample as usize;
+        self.sound_all();
         self.set_uniform_size(length);
         self.flip_all(self.edges());
         self.coarsen();
         self.round();
         for _ in 0..GRADED_ROUNDS {
+            if self.has_stalled() {
+                return;
+            }
             self.set_graded_sizes(length);
             self.round();
         }
+        if self.fidelity == Fidelity::Simplified {
+            self.recentre();
+        }
+    }
+
+    /// Whether remeshing was given up for want of an end.
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.nodes.len() >= self.most_vertices
+            || self.work > WORK_PER_VERTEX * self.nodes.len() + SPARE_WORK
     }
 
     fn round(&mut self) {
         self.refine();
+        if self.has_stalled() {
+            return;
+        }
         self.coarsen();
         for _ in 0..2 {
             (0..self.nodes.len()).for_each(|vertex| self.relax(vertex));
@@ -43,7 +71,7 @@ impl Skin<'_> {
         };
         let mut queue: BinaryHeap<_> =
             self.edges().into_iter().filter_map(|edge| ranked(self, edge)).collect();
-        while let Some((_, edge)) = queue.pop() {
+        while let Some((_, edge)) = queue.pop().filter(|_| !self.has_stalled()) {
             let wings = self.wings(edge);
             if wings.is_empty() {
                 continue;
@@ -87,6 +115,10 @@ impl Skin<'_> {
     }
 
     fn collapse_either_end(&mut self, [a, b]: [usize; 2]) -> bool {
+        if self.has_stalled() {
+            return false;
+        }
+        self.work += self.nodes[a].fan.len() + self.nodes[b].fan.len();
         let wings = self.wings([a, b]);
         // To be rid of a needle is worth edges that must be split again.
         let is_needle = wings.iter().any(|&wing| shape(&self.triangle(wing)) < 0.1);
@@ -100,8 +132,11 @@ impl Skin<'_> {
         let limit = 100 * pending.len();
         let mut new = Vec::new();
         while new.len() < limit
+            && !self.has_stalled()
             && let Some(edge) = pending.pop()
         {
+            self.work +=
+                edge.map(|end| self.nodes[end].fan.len()).into_iter().fold(usize::MAX, usize::min);
             if let Some([a, b, c, d]) = self.try_flip_if(edge, |skin, quad| !skin.is_delaunay(quad))
             {
                 pending.extend([[a, c], [c, b], [b, d], [d, a]]);

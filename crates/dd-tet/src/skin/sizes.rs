@@ -3,9 +3,13 @@
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use dd_mesh::Vector;
+use rayon::prelude::*;
 
-use super::Skin;
-use crate::geometry::{normal, width};
+use super::{Fidelity, Skin};
+use crate::{
+    geometry::{area, mean, normal, width},
+    index::Meets,
+};
 
 /// Edges may be this many times as long as the solid under them is thick.
 const PER_THICKNESS: f64 = 5.0;
@@ -22,28 +26,83 @@ const GRADING: f64 = 0.6;
 /// The surface may move by this share of the thickness of a wall or the width of a gap.
 const PER_CLEARANCE: f64 = 0.05;
 
+/// The same where a simplified surface faces another, which leaves room for both to move.
+const PER_FACING_CLEARANCE: f64 = 0.25;
+
 /// The edge length on a wall of this thickness, where it would otherwise be `length`.
 pub(crate) fn size_for_thickness(thickness: f64, length: f64) -> f64 {
     (PER_THICKNESS * thickness).max(FINEST * length).min(length)
 }
 
 impl Skin<'_> {
-    /// Measures the solid under a vertex and the gap over it.
-    pub(super) fn sound(&mut self, vertex: usize) {
+    /// About how many vertices the creases will take at this edge length.
+    pub(crate) fn crease_vertices(&self, length: f64) -> f64 {
+        let size = |breadth: f64| (PER_WIDTH * breadth).clamp(FINEST * length, length);
+        self.crease_room.iter().map(|&[along, breadth]| (along / size(breadth)).max(0.5)).sum()
+    }
+
+    /// About how many vertices a remeshed skin would have if only thin walls made edges shorter.
+    pub(crate) fn wall_vertices(&self, length: f64) -> f64 {
+        let at = |vertex: usize| {
+            let node = &self.nodes[vertex];
+            let around: f64 = node.fan.iter().map(|&t| area(&self.triangle(t)) / 3.0).sum();
+            1.5 * around / size_for_thickness(node.thickness, length).powi(2)
+        };
+        self.vertices().map(at).sum()
+    }
+
+    pub(super) fn sound_all(&mut self) {
+        let vertices = (0..self.nodes.len()).into_par_iter().with_min_len(256);
+        let soundings: Vec<_> = vertices.map(|vertex| self.sounding(vertex)).collect();
+        for (node, sounding) in self.nodes.iter_mut().zip(soundings) {
+            (node.thickness, node.tolerance) = sounding;
+        }
+        if self.fidelity == Fidelity::Simplified {
+            let live: Vec<usize> = self.live().collect();
+            let clearances: Vec<f64> =
+                live.par_iter().with_min_len(256).map(|&t| self.clearance(t)).collect();
+            for (triangle, clearance) in live.into_iter().zip(clearances) {
+                let tolerance = (PER_FACING_CLEARANCE * clearance).max(self.least_tolerance());
+                for vertex in self.triangles[triangle] {
+                    self.nodes[vertex].tolerance = self.nodes[vertex].tolerance.min(tolerance);
+                }
+            }
+        }
+    }
+
+    /// The distance from the middle of a triangle to a surface that faces it, on either side. A
+    /// sleeve has vertices only at its ends, and rays from those miss what is close along it.
+    fn clearance(&self, triangle: usize) -> f64 {
+        let points = self.triangle(triangle);
+        let outward = normal(&points).try_normalize(0.0).unwrap_or_default();
+        let hits = [(-outward, Meets::Back), (outward, Meets::Front)].map(|(direction, side)| {
+            self.solid.index.first_hit(&mean(points), &direction, side, self.solid.noise)
+        });
+        let faces = |(other, _): &(&_, f64)| normal(other).normalize().dot(&outward) < -0.85;
+        hits.into_iter().flatten().filter(faces).map(|hit| hit.1).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Along a crossing, thickness and gap both vanish, though there is no wall or gap to keep.
+    fn least_tolerance(&self) -> f64 {
+        self.solid.noise.max(if self.solid.crosses_itself {
+            0.25 * self.thin_tolerance()
+        } else {
+            0.0
+        })
+    }
+
+    /// The thickness of the solid under a vertex, and the tolerance that this and the gap over it
+    /// allow.
+    pub(super) fn sounding(&self, vertex: usize) -> (f64, f64) {
         let (point, noise) = (self.point(vertex), self.solid.noise);
         let facing: Vector =
             self.nodes[vertex].fan.iter().map(|&t| normal(&self.triangle(t))).sum();
         let [thickness, gap] = facing.try_normalize(0.0).map_or([f64::INFINITY; 2], |outward| {
-            let cast =
-                |direction, leaving| self.solid.index.cast(&point, &direction, leaving, noise);
-            [cast(-outward, true), cast(outward, false)]
+            let cast = |direction, side| self.solid.index.cast(&point, &direction, side, noise);
+            [cast(-outward, Meets::Back), cast(outward, Meets::Front)]
         });
-        // Along a crossing both vanish, though there is neither a wall nor a gap to keep.
-        let least =
-            if self.solid.crosses_itself { noise.max(0.25 * self.tolerance) } else { noise };
-        let node = &mut self.nodes[vertex];
-        node.thickness = thickness;
-        node.tolerance = self.tolerance.min(PER_CLEARANCE * thickness.min(gap)).max(least);
+        let least = self.least_tolerance();
+        (thickness, self.tolerance.min(PER_CLEARANCE * thickness.min(gap)).max(least))
     }
 
     /// Sets the same size everywhere.

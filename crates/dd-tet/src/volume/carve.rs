@@ -1,6 +1,7 @@
 //! Keeps the tetrahedra that are inside.
 
 use dd_mesh::Components;
+use rayon::prelude::*;
 
 use super::{
     quality::volume,
@@ -28,7 +29,8 @@ impl Tets {
                 && solid.fills(surface.winding_number(&center))
                 && !(cut.is_within(&center, kerf) && self.lies_in(tet, surface, kerf))
         };
-        let outside: Vec<usize> = self.live().filter(|&tet| !is_inside(tet)).collect();
+        let all = (0..self.tets.len()).into_par_iter().with_min_len(1024);
+        let outside: Vec<usize> = all.filter(|&tet| self.is_live(tet) && !is_inside(tet)).collect();
         self.remove(&outside);
         self.remove(&self.crumbs());
         self.pin_pinches();

@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 
 use super::{
     quality::cost,
-    slide::Freedom,
     tets::{Face, List, NONE, Tets},
 };
 use crate::{
@@ -18,6 +17,9 @@ const GAIN: f64 = 0.95;
 
 /// Stands in for the infinite cost of a flat element, so that having fewer of them is a gain.
 const FLAT: f64 = 1e60;
+
+/// A cavity is not grown if more of its cones than this each cost as much as it did.
+const MOST_BAD_CONES: usize = 3;
 
 /// Tetrahedra to be removed, and the faces to be joined to the apex in their place.
 #[derive(Clone)]
@@ -41,6 +43,9 @@ impl Cavity {
 impl Tets {
     /// Removes an edge by joining what surrounds it to one of the vertices there.
     pub(super) fn try_flip(&mut self, tet: usize, edge: [usize; 2], effort: Effort) -> bool {
+        if self.is_on_border(&edge) {
+            return false;
+        }
         let ring = self.around(tet, &edge);
         let walls: SmallVec<[_; 2]> = self.walls(&ring, &edge).collect();
         let apexes = match walls[..] {
@@ -56,8 +61,7 @@ impl Tets {
             }
             _ => return false,
         };
-        let plan = |apex| self.plan(&ring, &edge, apex, self.point(apex), effort.growth);
-        let plans: Vec<Cavity> = apexes.into_iter().map(plan).collect();
+        let plans = self.plans(&ring, &edge, &apexes, effort.growth);
         let done = self.apply_best(plans).is_some();
         if done && !walls.is_empty() {
             self.spend_slack(&walls);
@@ -76,7 +80,7 @@ impl Tets {
         let across = (pb - pa).cross(&(pd - pc));
         let stays = across.dot(&(pc - pa)).abs() <= self.allowance(&[a, b], effort) * across.norm();
         let is_convex = (pd - pc).cross(&(pa - pc)).dot(&(pd - pc).cross(&(pb - pc))) < 0.0;
-        if !(stays && is_convex) {
+        if !(stays && is_convex) || self.is_on_border(&[c, d]) {
             return false;
         }
         // Peeling off a lone tetrahedron bares an edge that is there. Otherwise the edge is new.
@@ -94,8 +98,8 @@ impl Tets {
         if other == NONE {
             return false;
         }
-        let plan = self.plan(&[tet, other], &[], apex, self.point(apex), effort.growth);
-        self.apply_best([plan]).is_some()
+        let plans = self.plans(&[tet, other], &[], &[apex], effort.growth);
+        self.apply_best(plans).is_some()
     }
 
     /// Removes a vertex by moving it onto the best of these neighbours.
@@ -105,17 +109,14 @@ impl Tets {
         }
         let star = self.star(gone);
         let walls: Vec<[usize; 3]> = self.walls(&star, &[gone]).collect();
-        let mut plans = Vec::new();
-        for &kept in targets {
-            if walls.is_empty() || self.keeps_boundary(&walls, gone, kept, effort) {
-                let plan = self.plan(&star, &[gone], kept, self.point(kept), effort.growth);
-                if plan.ratio() < GAIN
-                    && (walls.is_empty() || self.keeps_topology(&star, &walls, gone, kept))
-                {
-                    plans.push(plan);
-                }
-            }
-        }
+        let stays = |&kept: &usize| {
+            walls.is_empty()
+                || (!self.is_on_border(&[kept]) && self.keeps_boundary(&walls, gone, kept, effort))
+        };
+        let targets: List = targets.iter().copied().filter(stays).collect();
+        let mut plans = self.plans(&star, &[gone], &targets, effort.growth);
+        plans
+            .retain(|plan| walls.is_empty() || self.keeps_topology(&star, &walls, gone, plan.apex));
         let done = self.apply_best(plans).is_some();
         if done {
             self.spend_slack(&walls);
@@ -169,19 +170,25 @@ impl Tets {
         share: f64,
         effort: Effort,
     ) -> bool {
+        if self.is_on_border(&edge) {
+            return false;
+        }
         let ring = self.around(tet, &edge);
-        let freedom = Freedom::new(self.walls(&ring, &edge).map(|wall| self.points_of(wall)));
+        let freedom = self.freedom(&ring, &edge);
         let [a, b] = edge.map(|end| self.sites[end]);
         if a.pinned && b.pinned && self.ring(edge).len() != ring.len() {
             return false;
         }
-        let mut plan = self.plan(&ring, &edge, NONE, a.point.lerp(&b.point, share), 0);
+        let mut plan = Cavity { point: a.point.lerp(&b.point, share), ..self.cavity(&ring, &edge) };
         for growth in [effort.growth, 0] {
-            let start = (plan.point, plan.costs.iter().sum());
-            (plan.point, _) = self.best_apex(&plan.bases, start, &freedom, 3);
+            (plan.point, _) = self.best_apex(&plan.bases, plan.point, &freedom);
             plan.costs =
                 plan.bases.iter().map(|&base| cost(&self.cone(base, &plan.point))).collect();
+            let size = plan.tets.len();
             plan = self.grown(plan, growth);
+            if plan.tets.len() == size {
+                break;
+            }
         }
         let Some(vertex) = self.apply_best([plan]) else { return false };
         self.sites[vertex].slack = a.slack.min(b.slack);
@@ -199,30 +206,48 @@ impl Tets {
         walls.iter().flatten().for_each(|&vertex| self.sites[vertex].slack *= 0.9);
     }
 
-    /// The cavity of these tetrahedra. Boundary faces that hold all of `gone` go with it.
-    fn plan(
+    /// The cavity of these tetrahedra, with no apex yet. Boundary faces that hold all of `gone` go
+    /// with it.
+    fn cavity(&mut self, tets: &[usize], gone: &[usize]) -> Cavity {
+        let mut bases = self.hull(tets);
+        bases.retain(|&(tet, k)| gone.is_empty() || gone.contains(&self.tets[tet].corners[k]));
+        Cavity {
+            tets: tets.into(),
+            bases,
+            costs: Vec::new(),
+            old_cost: tets.iter().map(|&tet| cost(&self.points(tet)).min(FLAT)).sum(),
+            apex: NONE,
+            point: Point::origin(),
+        }
+    }
+
+    /// The ways to fill that cavity from one of these vertices that gain something.
+    fn plans(
         &mut self,
         tets: &[usize],
         gone: &[usize],
-        apex: usize,
-        point: Point,
+        apexes: &[usize],
         growth: usize,
-    ) -> Cavity {
-        let mut bases = self.hull(tets);
-        bases.retain(|&face| {
-            let corners = self.face_corners(face);
-            !corners.contains(&apex)
-                && (gone.is_empty() || !gone.iter().all(|v| corners.contains(v)))
-        });
-        let cavity = Cavity {
-            tets: tets.into(),
-            costs: bases.iter().map(|&base| cost(&self.cone(base, &point))).collect(),
-            bases,
-            old_cost: tets.iter().map(|&tet| cost(&self.points(tet)).min(FLAT)).sum(),
-            apex,
-            point,
+    ) -> Vec<Cavity> {
+        if apexes.is_empty() {
+            return Vec::new();
+        }
+        let empty = self.cavity(tets, gone);
+        let plan = |&apex: &usize| {
+            let point = self.point(apex);
+            let bases =
+                empty.bases.iter().copied().filter(|&b| !self.face_corners(b).contains(&apex));
+            let costs = bases.clone().map(|base| cost(&self.cone(base, &point)));
+            // Nearly all plans fail, so they are looked at before anything is stored.
+            let mut bad = costs.clone().filter(|&cost| cost >= GAIN * empty.old_cost);
+            if bad.nth(growth.min(MOST_BAD_CONES)).is_some() {
+                return None;
+            }
+            let (bases, costs, tets) = (bases.collect(), costs.collect(), empty.tets.clone());
+            let plan = Cavity { tets, bases, costs, old_cost: empty.old_cost, apex, point };
+            Some(self.grown(plan, growth)).filter(|plan| plan.ratio() < GAIN)
         };
-        self.grown(cavity, growth)
+        apexes.iter().filter_map(plan).collect()
     }
 
     /// Takes in the tetrahedron behind the worst cone, step after step, and keeps the best stage.

@@ -1,6 +1,11 @@
 //! Changes the skin until nearly all of its triangles are faces of the Delaunay mesh.
 
-use super::tets::{NONE, Tets};
+use rayon::prelude::*;
+
+use super::{
+    Stalled,
+    tets::{NONE, Tets},
+};
 use crate::{
     geometry::{Triangle, longest_side, mean, sides, undirected},
     skin::Skin,
@@ -9,6 +14,9 @@ use crate::{
 
 /// Where the surface crosses itself no number of rounds is enough, and the rest is cut.
 const ROUNDS: usize = 10;
+
+/// A round may leave this many more triangles missing than it found, and still be of use.
+const FEW: usize = 50;
 
 /// An edge is not split once it is this much shorter than the edges first were at its ends.
 const SHORTEST: f64 = 0.15;
@@ -24,21 +32,23 @@ impl Tets {
         skin: &mut Skin,
         numbers: &mut Vec<usize>,
         solid: &Solid,
-    ) -> Vec<[usize; 3]> {
-        let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers, &[]));
+    ) -> Result<Vec<[usize; 3]>, Stalled> {
+        let (first_added, mut missing) = (numbers.len(), self.missing(skin, numbers, &[])?);
         let most_vertices = 2 * self.sites.len() + 1000;
         for _ in 0..ROUNDS {
-            let mut edges = Vec::new();
-            for &corners in &missing {
-                if stands_clear(&self.points_of(corners.map(|vertex| numbers[vertex])), solid) {
-                    edges.push(self.edge_to_blame(corners, numbers));
-                }
-            }
+            let is_clear = |corners: &[usize; 3]| {
+                stands_clear(&self.points_of(corners.map(|vertex| numbers[vertex])), solid)
+            };
+            let clear: Vec<_> =
+                missing.par_iter().with_min_len(64).copied().filter(is_clear).collect();
+            let mut edges: Vec<_> =
+                clear.into_iter().map(|t| self.edge_to_blame(t, numbers)).collect();
             edges.sort_unstable();
             edges.dedup();
             let mut changed = false;
             self.created = Some(Vec::new());
             for edge in edges {
+                self.check_budget()?;
                 changed |= self.flip_to_match(skin, edge, numbers)
                     || (self.sites.len() < most_vertices
                         && self.split_in_both(skin, edge, numbers, first_added));
@@ -55,35 +65,44 @@ impl Tets {
             disturbed
                 .chain(missing.iter().map(|corners| numbers[corners[0]]))
                 .for_each(|vertex| settled[vertex] = false);
-            missing = self.missing(skin, numbers, &settled);
+            let before =
+                std::mem::replace(&mut missing, self.missing(skin, numbers, &settled)?).len();
+            // Between crossing or very close walls, each split makes more triangles go missing.
+            if solid.crosses_itself && missing.len() > before + FEW {
+                break;
+            }
         }
-        missing.into_iter().map(|corners| corners.map(|vertex| numbers[vertex])).collect()
+        Ok(missing.into_iter().map(|corners| corners.map(|vertex| numbers[vertex])).collect())
     }
 
     /// The triangles that the mesh lacks, not looking at those whose corners are all settled.
-    fn missing(&mut self, skin: &Skin, numbers: &[usize], settled: &[bool]) -> Vec<[usize; 3]> {
+    fn missing(
+        &mut self,
+        skin: &Skin,
+        numbers: &[usize],
+        settled: &[bool],
+    ) -> Result<Vec<[usize; 3]>, Stalled> {
         let is_missing = |corners: &[usize; 3]| {
             let face = corners.map(|vertex| numbers[vertex]);
-            face.iter().any(|&vertex| settled.get(vertex) != Some(&true)) && !self.has_face(face)
+            face.iter().any(|&vertex| settled.get(vertex) != Some(&true))
+                && self.check_budget().is_ok()
+                && !self.has_simplex(&face)
         };
-        skin.triangles().filter(is_missing).collect()
-    }
-
-    fn has_face(&mut self, [a, b, c]: [usize; 3]) -> bool {
-        self.ring([a, b]).iter().any(|&tet| self.tets[tet].corners.contains(&c))
+        let missing = skin.triangles().filter(is_missing).collect();
+        self.check_budget().map(|()| missing)
     }
 
     /// The longest of the sides that the mesh lacks, or else of all three.
     fn edge_to_blame(&mut self, corners: [usize; 3], numbers: &[usize]) -> [usize; 2] {
         let [a, b, c] = sides(corners).map(|side| {
             let edge = side.map(|vertex| numbers[vertex]);
-            (self.ring(edge).is_empty(), self.length(edge).to_bits(), undirected(side))
+            (!self.has_simplex(&edge), self.length(edge).to_bits(), undirected(side))
         });
         a.max(b).max(c).2
     }
 
     fn flip_to_match(&mut self, skin: &mut Skin, edge: [usize; 2], numbers: &[usize]) -> bool {
-        let is_present = |corners: &[usize; 3]| self.has_face(corners.map(|v| numbers[v]));
+        let is_present = |corners: &[usize; 3]| self.has_simplex(&corners.map(|v| numbers[v]));
         skin.try_flip_if(edge, |_, quad| quad.flipped().iter().all(is_present)).is_some()
     }
 
@@ -116,7 +135,7 @@ impl Tets {
 
 /// A triangle that is buried, or has other surface close over it, would be split on and on.
 fn stands_clear(triangle: &Triangle, solid: &Solid) -> bool {
-    let beside = |distance| solid.windings_beside(&mean(*triangle), distance);
+    let beside = solid.windings_beside(&mean(*triangle));
     let close @ [front, back] = beside(solid.noise);
     let [far_front, far_back] = beside(CLEARANCE * longest_side(triangle));
     matches!(close, [0, 1] | [-1, 0]) && far_front == front && [front, back].contains(&far_back)

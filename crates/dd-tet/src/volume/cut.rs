@@ -4,7 +4,10 @@
 use dd_mesh::{Point, Vector};
 use smallvec::SmallVec;
 
-use super::tets::{EDGES, Tets};
+use super::{
+    Stalled,
+    tets::{EDGES, Tets},
+};
 use crate::{
     geometry::{Triangle, normal, orientation, sides, undirected, width},
     skin::Site,
@@ -12,14 +15,19 @@ use crate::{
 
 impl Tets {
     /// Splits tetrahedra until none of the triangles passes through one by more than `kerf`.
-    pub(super) fn cut_along(&mut self, triangles: &[[usize; 3]], kerf: f64) {
-        // A tangle has countless crossings. What is left uncut shows when the part is checked.
-        let most_vertices = 5 * self.sites.len() + 100_000;
+    pub(super) fn cut_along(&mut self, triangles: &[[usize; 3]], kerf: f64) -> Result<(), Stalled> {
+        // A tangle has countless crossings.
+        let most_vertices = 2 * self.sites.len() + 10_000;
         for &corners in triangles {
-            if self.sites.len() < most_vertices && width(&self.points_of(corners)) > self.noise {
+            if width(&self.points_of(corners)) > self.noise {
                 self.cut(corners, kerf);
             }
+            self.check_budget()?;
+            if self.sites.len() > most_vertices {
+                return Err(Stalled);
+            }
         }
+        Ok(())
     }
 
     fn cut(&mut self, corners: [usize; 3], kerf: f64) {

@@ -4,7 +4,10 @@ use std::cmp::Reverse;
 
 use dd_mesh::Point;
 
-use super::tets::{Face, List, NONE, Tets, faces_of};
+use super::{
+    Stalled,
+    tets::{Face, List, NONE, Tets, faces_of},
+};
 use crate::{
     geometry::in_sphere,
     skin::{Site, Skin},
@@ -15,7 +18,11 @@ const FAR: f64 = 32.0;
 
 impl Tets {
     /// The tetrahedralisation, and for each vertex of the skin the vertex that it became.
-    pub(super) fn delaunay(skin: &Skin, noise: f64) -> (Self, Vec<usize>) {
+    pub(super) fn delaunay(
+        skin: &Skin,
+        noise: f64,
+        budget: usize,
+    ) -> Result<(Self, Vec<usize>), Stalled> {
         let corners =
             [[1., 1., 1.], [-1., 1., -1.], [1., -1., -1.], [-1., -1., 1.]].map(|corner| Site {
                 point: Point::from(corner) * FAR,
@@ -24,13 +31,15 @@ impl Tets {
                 pinned: true,
             });
         let mut tets = Self::new(corners, noise);
+        tets.budget = budget;
         let (mut numbers, mut near) = (vec![NONE; skin.vertex_count()], 0);
         let mut sites: Vec<(usize, Site)> = skin.vertices().map(|v| (v, skin.site(v))).collect();
         sites.sort_by_cached_key(|(vertex, site)| insertion_rank(*vertex, &site.point));
         for (vertex, site) in sites {
             (numbers[vertex], near) = tets.insert(site, near);
+            tets.check_budget()?;
         }
-        (tets, numbers)
+        Ok((tets, numbers))
     }
 
     /// Adds a site to a Delaunay mesh, unless there is one at its place already. Returns the

@@ -2,13 +2,13 @@
 
 use super::{
     cavity::Effort,
-    quality::{cost, cost_at},
+    quality::{cost, cost_at, is_frail},
     tets::{EDGES, Tets},
 };
 use crate::geometry::closest_share;
 
-/// Elements with a worse angle than this, in degrees, are flipped and smoothed.
-const FAIR: f64 = 20.0;
+/// Elements with a worse angle than this, in degrees, are flipped and smoothed in the first rounds.
+const FAIR: [f64; 2] = [17.0, 12.0];
 
 /// For elements with a worse angle than this, vertices are also added and removed.
 const BAD: f64 = 9.0;
@@ -24,6 +24,9 @@ impl Tets {
         let mut left: Vec<usize> = (first..self.sites.len()).rev().collect();
         for effort in [LIGHT, LIGHT, HEAVY] {
             left.retain(|&vertex| {
+                if self.check_budget().is_err() {
+                    return false;
+                }
                 let star = self.star(vertex);
                 let targets = self.vertices_of(&star, &[vertex]);
                 !star.is_empty() && !self.try_collapse(vertex, &targets, effort)
@@ -31,29 +34,32 @@ impl Tets {
         }
     }
 
-    pub(super) fn improve(&mut self) {
-        for _ in 0..2 {
-            (0..self.sites.len()).for_each(|vertex| _ = self.smooth(vertex, 0));
-        }
-        let mut pending: Vec<usize> = self.live().collect();
+    /// Works on these tetrahedra, and on those that come of them.
+    pub(super) fn improve(&mut self, mut pending: Vec<usize>) {
+        self.centre_vertices_of(&pending);
         // A part too thin for its elements has no end of bad ones, so work on them is rationed.
-        let mut ration = 60_000 + pending.len() / 4;
+        let mut ration = 5_000 + pending.len();
         for round in 0..ROUNDS {
+            if pending.is_empty() {
+                break;
+            }
             let changed = self.mend(&pending, round, &mut ration);
             let is_changed = |vertex: &usize| changed.get(*vertex).is_none_or(|&changed| changed);
             pending =
                 self.live().filter(|&t| self.tets[t].corners.iter().any(is_changed)).collect();
         }
-        // What no edit could reach in a crossing has no volume to miss.
-        let flat: Vec<usize> =
-            self.live().filter(|&t| cost(&self.points(t)).is_infinite()).collect();
+    }
+
+    /// What no edit could reach in a crossing has no volume to miss.
+    pub(super) fn remove_flat(&mut self) {
+        let flat: Vec<usize> = self.live().filter(|&tet| is_frail(&self.points(tet))).collect();
         self.remove(&flat);
     }
 
     /// One round over these tetrahedra. Returns the vertices around which to look again.
     fn mend(&mut self, tets: &[usize], round: usize, ration: &mut usize) -> Vec<bool> {
         let bad = cost_at(BAD);
-        let limit = if round < 2 { cost_at(FAIR) } else { bad };
+        let limit = FAIR.get(round).map_or(bad, |&angle| cost_at(angle));
         let mut smoothed = vec![false; self.sites.len()];
         let mut changed = vec![false; self.sites.len()];
         for (tet, corners) in self.worst_first(tets, limit) {
@@ -88,7 +94,7 @@ impl Tets {
         let mut moved = false;
         for vertex in self.tets[tet].corners {
             if smoothed.get_mut(vertex).is_none_or(|done| !std::mem::replace(done, true)) {
-                moved |= self.smooth(vertex, 3);
+                moved |= self.smooth(vertex);
             }
         }
         moved

@@ -7,29 +7,39 @@ pub(super) fn volume([a, b, c, d]: &[Point; 4]) -> f64 {
     (b - a).cross(&(c - a)).dot(&(d - a)) / 6.0
 }
 
-/// One over the squared sine of the worst dihedral angle, be it small or large. Infinite unless
-/// the tetrahedron is positive beyond all rounding.
+/// Whether the tetrahedron is not positive beyond all rounding.
 #[inline]
-fn squared_cosecant([a, b, c, d]: &[Point; 4]) -> f64 {
-    let (ab, ac, ad, bc, bd, cd) = (b - a, c - a, d - a, c - b, d - b, d - c);
-    let base = ab.cross(&ac);
-    let determinant = base.dot(&ad);
-    let [ab2, ac2, ad2] = [ab.norm_squared(), ac.norm_squared(), ad.norm_squared()];
-    if determinant <= 0.0 || determinant * determinant <= 1e-26 * ab2 * ac2 * ad2 {
+fn is_flat([a, b, c, d]: &[Point; 4]) -> bool {
+    let (ab, ac, ad) = (b - a, c - a, d - a);
+    let determinant = ab.cross(&ac).dot(&ad);
+    let bound = 1e-26 * ab.norm_squared() * ac.norm_squared() * ad.norm_squared();
+    determinant <= 0.0 || determinant * determinant <= bound
+}
+
+/// Whether it is flat, or so low that rounding its corners to the file's coordinates could turn it.
+pub(super) fn is_frail(tet @ [a, b, c, d]: &[Point; 4]) -> bool {
+    let reach = [b, c, d].map(|corner| (corner - a).norm_squared()).into_iter().fold(0.0, f64::max);
+    is_flat(tet) || volume(tet) <= 1e-13 * reach
+}
+
+/// One over the squared sine of the worst dihedral angle, be it small or large. Infinite if the
+/// tetrahedron is flat.
+#[inline(always)]
+fn squared_cosecant(tet @ [a, b, c, d]: &[Point; 4]) -> f64 {
+    if is_flat(tet) {
         return f64::INFINITY;
     }
+    let (ab, ac, ad) = (b - a, c - a, d - a);
+    let (across_b, across_c, across_d) = (ac.cross(&ad), ad.cross(&ab), ab.cross(&ac));
+    let determinant = across_d.dot(&ad);
     // The sine at an edge is the determinant times its length over the normals beside it.
-    let (na, nb) = (bc.cross(&bd).norm_squared(), ac.cross(&ad).norm_squared());
-    let (nc, nd) = (ab.cross(&ad).norm_squared(), base.norm_squared());
-    let ratios = [
-        nc * nd / ab2,
-        nb * nd / ac2,
-        nb * nc / ad2,
-        na * nd / bc.norm_squared(),
-        na * nc / bd.norm_squared(),
-        na * nb / cd.norm_squared(),
-    ];
-    ratios.into_iter().fold(0.0, |a, b| if b > a { b } else { a }) / (determinant * determinant)
+    let (na, nb) = ((across_b + across_c + across_d).norm_squared(), across_b.norm_squared());
+    let (nc, nd) = (across_c.norm_squared(), across_d.norm_squared());
+    let larger = |a: f64, b: f64| if b > a { b } else { a };
+    let at_a = larger(nc * nd / ab.norm_squared(), nb * nd / ac.norm_squared());
+    let at_d = larger(nb * nc / ad.norm_squared(), na * nb / (d - c).norm_squared());
+    let at_b = larger(na * nd / (c - b).norm_squared(), na * nc / (d - b).norm_squared());
+    larger(larger(at_a, at_d), at_b) / (determinant * determinant)
 }
 
 /// The smallest sine of a dihedral angle, or zero if the tetrahedron is flat or inverted.

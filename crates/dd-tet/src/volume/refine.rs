@@ -7,7 +7,7 @@ use super::{
     tets::{Face, List, NONE, Tets},
 };
 use crate::{
-    geometry::{area, mean},
+    geometry::{mean, normal},
     skin::Site,
 };
 
@@ -27,14 +27,15 @@ const LEAST_DEPTH: f64 = 0.3;
 const USUAL_CAVITY: usize = 200;
 
 impl Tets {
-    pub(super) fn refine(&mut self, length: f64) {
-        let mut pending: Vec<usize> = self.live().collect();
+    /// Refines from these tetrahedra on, until edges are `coarseness` times as long as they should
+    /// be in the end.
+    pub(super) fn refine(&mut self, mut pending: Vec<usize>, coarseness: f64, length: f64) {
         let mut ration = 10 * pending.len();
         while !pending.is_empty() {
             self.created = Some(Vec::new());
             for tet in pending {
                 if self.is_live(tet) {
-                    self.refine_tet(tet, length, &mut ration);
+                    self.refine_tet(tet, coarseness, length, &mut ration);
                 }
             }
             pending = self.created.take().unwrap_or_default();
@@ -43,12 +44,12 @@ impl Tets {
         }
     }
 
-    fn refine_tet(&mut self, tet: usize, length: f64, ration: &mut usize) {
+    fn refine_tet(&mut self, tet: usize, coarseness: f64, length: f64, ration: &mut usize) {
         let points = self.points(tet);
         for point in [circumcenter(&points), mean(points)] {
             let sites = self.tets[tet].corners.map(|vertex| &self.sites[vertex]);
-            let size = size_at(&point, sites).min(length);
-            let is_far = points.iter().all(|p| (p - point).norm() > LARGEST_RADIUS * size);
+            let radius = LARGEST_RADIUS * coarseness * size_at(&point, sites).min(length);
+            let is_far = points.iter().all(|p| (p - point).norm_squared() > radius * radius);
             if is_far
                 && point.coords.norm() < 1.0
                 && let Some(host) = self.locate(tet, &point, 100)
@@ -63,7 +64,8 @@ impl Tets {
         // In a ball one cavity can be the whole mesh, which must not be searched over and over.
         let cavity = self.conflicts(host, &point, USUAL_CAVITY + *ration);
         *ration -= cavity.len().saturating_sub(USUAL_CAVITY);
-        let sites = || cavity.iter().flat_map(|&t| self.tets[t].corners).map(|v| &self.sites[v]);
+        let vertices = self.vertices_of(&cavity, &[]);
+        let sites = || vertices.iter().map(|&vertex| &self.sites[vertex]);
         let size = size_at(&point, sites()).min(length).max(1e-3 * length.min(1.0));
         if sites().any(|site| (site.point - point).norm() < LEAST_SPACING * size) {
             return false;
@@ -88,8 +90,9 @@ impl Tets {
             let mut hidden = List::new();
             for &base in &bases {
                 let least = if self.across(base) == NONE { LEAST_DEPTH } else { 0.01 };
-                let base_area = area(&self.points_of(self.face_corners(base)));
-                if 3.0 * volume(&self.cone(base, point)) <= least * size * base_area {
+                let corners = self.points_of(self.face_corners(base));
+                let outward = normal(&corners);
+                if outward.dot(&(corners[0] - point)) <= least * size * outward.norm() {
                     hidden.push(base.0);
                 }
             }

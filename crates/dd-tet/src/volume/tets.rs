@@ -3,7 +3,7 @@
 use dd_mesh::Point;
 use smallvec::SmallVec;
 
-use super::Filling;
+use super::{Filling, Stalled};
 use crate::{
     geometry::{orientation, undirected},
     skin::Site,
@@ -21,7 +21,7 @@ pub(super) type Face = (usize, usize);
 const FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
 
 /// The corners of each edge.
-pub(super) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 #[derive(Clone, Copy)]
 pub(super) struct Tet {
@@ -41,11 +41,19 @@ pub(super) struct Tets {
     pub(super) noise: f64,
     /// The tetrahedra made since this was last cleared, if they are being recorded.
     pub(super) created: Option<Vec<usize>>,
+    /// In a block, whether each of its first vertices is in another block too.
+    pub(super) is_shared: Vec<bool>,
+    /// The number of tetrahedra that searches have visited: a measure of work that repeats exactly.
+    visits: usize,
+    /// The number of visits at which the mesh is given up, unless it follows the skin by then.
+    pub(super) budget: usize,
     /// For each vertex, a tetrahedron that it was last known to be in.
     homes: Vec<usize>,
     free: Vec<usize>,
     marks: Vec<u64>,
     stamp: u64,
+    vertex_marks: Vec<u64>,
+    vertex_stamp: u64,
 }
 
 impl Tets {
@@ -55,6 +63,23 @@ impl Tets {
         let corners = corners.map(|site| tets.add_site(site));
         tets.add(Tet { corners, ..UNUSED });
         tets
+    }
+
+    /// Tetrahedra that are all in use and already know their neighbours.
+    pub(super) fn from_parts(sites: Vec<Site>, tets: Vec<Tet>, noise: f64) -> Self {
+        let (homes, marks) = (vec![NONE; sites.len()], vec![0; tets.len()]);
+        let mut mesh = Self { sites, tets, noise, homes, marks, ..Self::default() };
+        (0..mesh.tets.len()).for_each(|tet| mesh.adopt(tet));
+        mesh
+    }
+
+    /// Whether some of what surrounds this vertex or edge may be in another block.
+    pub(super) fn is_on_border(&self, vertices: &[usize]) -> bool {
+        vertices.iter().all(|&vertex| self.is_shared.get(vertex) == Some(&true))
+    }
+
+    pub(super) fn check_budget(&self) -> Result<(), Stalled> {
+        if self.visits > self.budget { Err(Stalled) } else { Ok(()) }
     }
 
     pub(super) fn add_site(&mut self, site: Site) -> usize {
@@ -97,7 +122,8 @@ impl Tets {
 
     #[inline]
     pub(super) fn face_corners(&self, (tet, opposite): Face) -> [usize; 3] {
-        FACES[opposite].map(|corner| self.tets[tet].corners[corner])
+        let ([a, b, c], corners) = (FACES[opposite], &self.tets[tet].corners);
+        [corners[a], corners[b], corners[c]]
     }
 
     #[inline]
@@ -141,12 +167,15 @@ impl Tets {
             }
             next += 1;
         }
+        self.visits += next;
         reached
     }
 
     /// The tetrahedra around a vertex or an edge of this one.
-    pub(super) fn around(&mut self, tet: usize, vertices: &[usize]) -> List {
-        self.flood(&[tet], |tets, (tet, k)| !vertices.contains(&tets.tets[tet].corners[k]))
+    pub(super) fn around<const N: usize>(&mut self, tet: usize, vertices: &[usize; N]) -> List {
+        self.flood(&[tet], |tets, (tet, k)| {
+            vertices.iter().all(|&v| v != tets.tets[tet].corners[k])
+        })
     }
 
     /// The tetrahedra around a vertex: none if it is no longer in use.
@@ -166,12 +195,35 @@ impl Tets {
         ring
     }
 
+    /// Whether these vertices are corners of one tetrahedron. The search stops at the first.
+    pub(super) fn has_simplex(&mut self, vertices: &[usize]) -> bool {
+        let (first, home) = (vertices[0], self.homes[vertices[0]]);
+        let has_all = |tet: &Tet| vertices.iter().all(|vertex| tet.corners.contains(vertex));
+        let Some(tet) = self.tets.get(home).filter(|tet| tet.corners.contains(&first)) else {
+            return false;
+        };
+        let mut is_found = has_all(tet);
+        self.flood(&[home], |tets, face @ (tet, k)| {
+            let passes = !is_found && tets.tets[tet].corners[k] != first;
+            is_found |= passes && has_all(&tets.tets[tets.across(face)]);
+            passes
+        });
+        is_found
+    }
+
     /// The other vertices of these tetrahedra, each once.
-    pub(super) fn vertices_of(&self, tets: &[usize], except: &[usize]) -> List {
-        let all = tets.iter().flat_map(|&tet| self.tets[tet].corners);
-        let mut vertices: List = all.filter(|vertex| !except.contains(vertex)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
+    pub(super) fn vertices_of(&mut self, tets: &[usize], except: &[usize]) -> List {
+        self.vertex_stamp += 1;
+        self.vertex_marks.resize(self.sites.len(), 0);
+        except.iter().for_each(|&vertex| self.vertex_marks[vertex] = self.vertex_stamp);
+        let mut vertices = List::new();
+        for vertex in tets.iter().flat_map(|&tet| self.tets[tet].corners) {
+            if std::mem::replace(&mut self.vertex_marks[vertex], self.vertex_stamp)
+                != self.vertex_stamp
+            {
+                vertices.push(vertex);
+            }
+        }
         vertices
     }
 
@@ -193,20 +245,30 @@ impl Tets {
     /// place. This one change serves to insert, split, flip and collapse. Returns the last cone.
     pub(super) fn reconnect(&mut self, old: &[usize], bases: &[Face], apex: usize) -> usize {
         self.mark_only(old);
-        // The faces through the apex that still need a partner, by their other two vertices.
-        let mut loose: SmallVec<[([usize; 2], Face); 128]> = SmallVec::new();
-        let far_edge = |corners: [usize; 3]| match corners {
-            [a, b, c] | [c, a, b] | [b, c, a] if a == apex => Some(undirected([b, c])),
-            _ => None,
+        // The faces through the apex that still need a partner, each under a key made of its other
+        // two vertices. Few wait at any time, so a search through them is the fastest way.
+        let mut loose: SmallVec<[(u64, Face); 64]> = SmallVec::new();
+        let mut offer = |tets: &mut Self, face: Face| {
+            let [low, high] = match tets.face_corners(face) {
+                [a, b, c] | [c, a, b] | [b, c, a] if a == apex => undirected([b, c]),
+                _ => return,
+            };
+            let key = (low as u64) << 32 | high as u64;
+            match loose.iter().rposition(|waiting| waiting.0 == key) {
+                Some(place) => tets.join(loose.swap_remove(place).1, face),
+                None => loose.push((key, face)),
+            }
         };
-        for face in faces_of(old) {
-            if let Some(edge) = far_edge(self.face_corners(face))
+        for face @ (tet, opposite) in faces_of(old) {
+            let corners = self.tets[tet].corners;
+            if corners.contains(&apex)
+                && corners[opposite] != apex
                 && !self.is_marked(self.across(face))
                 && let Some((outer, k)) = self.twin(face)
             {
                 self.tets[outer].neighbours[k] = NONE;
                 self.adopt(outer);
-                loose.push((edge, (outer, k)));
+                offer(self, (outer, k));
             }
         }
         let mut cone = NONE;
@@ -217,12 +279,7 @@ impl Tets {
             if let Some(outer) = self.twin(base) {
                 self.join(outer, (cone, opposite));
             }
-            let sides = (0..4).map(|k| (cone, k));
-            loose.extend(sides.filter_map(|side| Some((far_edge(self.face_corners(side))?, side))));
-        }
-        loose.sort_unstable_by_key(|&([a, b], _)| (a as u64) << 32 | b as u64);
-        for pair in loose.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 2) {
-            self.join(pair[0].1, pair[1].1);
+            (0..4).filter(|&k| k != opposite).for_each(|k| offer(self, (cone, k)));
         }
         old.iter().for_each(|&tet| self.release(tet));
         cone
@@ -230,6 +287,9 @@ impl Tets {
 
     /// Removes tetrahedra, which makes their neighbours' faces boundary.
     pub(super) fn remove(&mut self, tets: &[usize]) {
+        if tets.is_empty() {
+            return;
+        }
         for &tet in tets {
             for opposite in 0..4 {
                 if let Some((outer, k)) = self.twin((tet, opposite)) {
@@ -268,7 +328,7 @@ impl Tets {
         Some((other, self.tets.get(other)?.neighbours.iter().position(|&back| back == face.0)?))
     }
 
-    fn join(&mut self, first: Face, second: Face) {
+    pub(super) fn join(&mut self, first: Face, second: Face) {
         self.tets[first.0].neighbours[first.1] = second.0;
         self.tets[second.0].neighbours[second.1] = first.0;
     }

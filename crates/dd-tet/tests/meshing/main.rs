@@ -1,13 +1,18 @@
 //! The mesher against shapes whose volumes are known.
 
+mod assemblies;
+mod detail;
 mod exact;
 mod imperfect;
 mod measures;
+mod open;
 mod outlines;
 mod random;
 mod shapes;
+mod sheets;
 mod shells;
 mod sizes;
+mod tangles;
 
 use dd_mesh::{Mesh, Surface};
 use dd_tet::{MeshOptions, Meshed, Size, measure, mesh_surface, mesh_surfaces};

@@ -90,6 +90,10 @@ fn entries(stage: &Stage, shorten: impl Fn(&str) -> String) -> Vec<(Option<Color
     if matches!(&scene.kind, Kind::Parts { overlapped, .. } if overlapped.contains(&true)) {
         entries.push((Some(palette::OVERLAP), "darker: inside another part".to_owned()));
     }
+    if matches!(scene.kind, Kind::Parts { .. }) && !scene.fields.is_empty() {
+        entries
+            .push((Some(palette::MENDED), "mended: seams, caps and thickened sheets".to_owned()));
+    }
     if stage.scales.iter().any(|scale| scale.has_missing) {
         entries.push((Some(palette::MISSING), "∞".to_owned()));
     }

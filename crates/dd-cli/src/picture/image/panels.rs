@@ -24,6 +24,8 @@ pub(super) enum Panel {
     Parts,
     /// The parts moved apart, which lays their overlaps open.
     Exploded,
+    /// The same with what was mended marked.
+    Mended,
 }
 
 /// The panels of a picture, with what they have in common.
@@ -41,12 +43,15 @@ impl<'a> Panels<'a> {
         let Stage { scene, shape, view, .. } = stage;
         let fields = |most| scene.selection(most).into_iter().map(Panel::Field).collect();
         let hides_overlaps = scene.model.dimension() == Dimension::Three && shape.parts.len() > 1;
-        let list = match scene.kind {
+        let mut list = match scene.kind {
             Kind::Parts { .. } if hides_overlaps => vec![Panel::Parts, Panel::Exploded],
             Kind::Parts { .. } => vec![Panel::Parts],
             Kind::Series => fields(MOST_FRAMES),
             Kind::Alternatives | Kind::Weights(_) => fields(MOST_FIELDS),
         };
+        if matches!(scene.kind, Kind::Parts { .. }) && !scene.fields.is_empty() {
+            list.push(Panel::Mended);
+        }
         let skin = stage.skin.clone();
         let skin = if let Some(cut) = &stage.cut { skin.cut(shape, cut) } else { skin };
         let bounds = view.bounds(skin.positions());
@@ -68,6 +73,7 @@ impl<'a> Panels<'a> {
             Panel::Parts if self.list.len() == 1 => String::new(),
             Panel::Parts => "assembled".to_owned(),
             Panel::Exploded => "exploded".to_owned(),
+            Panel::Mended => "mended".to_owned(),
         }
     }
 
@@ -118,16 +124,16 @@ impl<'a> Panels<'a> {
         match panel {
             Panel::Field(k) => surface.paint_field(canvas, rect, &self.stage.shares(k), &scales[k]),
             Panel::Parts => surface.paint_parts(canvas, rect, shape, &self.overlap()),
-            Panel::Exploded => {
+            Panel::Exploded | Panel::Mended => {
                 let skin = self.skin.clone().exploded(shape, EXPLOSION);
                 let bounds = view.bounds(skin.positions());
                 let camera = Camera::fitted(view, &bounds, surface.camera.size);
-                Surface::new(shape, &skin, camera).paint_parts(
-                    canvas,
-                    rect,
-                    shape,
-                    &self.overlap(),
-                );
+                let apart = Surface::new(shape, &skin, camera);
+                if panel == Panel::Mended {
+                    apart.paint_mended(canvas, rect, self.stage.scene.fields[0].values);
+                } else {
+                    apart.paint_parts(canvas, rect, shape, &self.overlap());
+                }
                 return;
             }
         }

@@ -88,6 +88,13 @@ impl<'a> Surface<'a> {
         });
     }
 
+    /// Paints the places where `marks` is one.
+    pub(super) fn paint_mended(&self, canvas: &mut Canvas, rect: Rect, marks: &[f64]) {
+        self.paint(canvas, rect, marks, |_, _, mark| {
+            palette::UNMENDED.lerp(&palette::MENDED, mark.powi(3) as f32)
+        });
+    }
+
     /// `color` gets the part, the field on the triangle, and its value at the sample.
     fn paint(
         &self,

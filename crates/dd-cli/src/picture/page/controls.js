@@ -42,14 +42,15 @@ function describe({ title, kind, dimension, parts, elements, fields, fieldCount 
   byId("hint").textContent =
     (dimension === 3 ? "Drag to orbit, shift-drag to pan," : "Drag to pan,") +
     " scroll to zoom." +
-    (kind === "weights" ? " Drag a handle to deform the shape." : "");
+    (kind === "weights" ? " Drag a handle to deform the shape." : "") +
+    (kind === "parts" && fields.length > 0 ? " Turn off the colours to see what was mended." : "");
   const shown = {
-    fields: fields.length > 0,
+    fields: kind !== "parts",
     "choice-row": kind !== "series" && fields.length > 1,
     "time-row": kind === "series" && fields.length > 1,
     thinned: kind === "series" && fields.length < fieldCount,
     rest: kind === "weights",
-    "isolines-row": fields.length > 0 && dimension > 1,
+    "isolines-row": kind !== "parts" && dimension > 1,
     "by-part-row": fields.length > 0 && dimension > 1,
     "explode-row": parts.length > 1,
     cutting: dimension === 3,
@@ -93,6 +94,7 @@ function connectLooks(viewer, on) {
     viewer.fit();
   };
   on("isolines", ({ checked }) => (viewer.isolines = checked));
+  byId("by-part").checked = viewer.byPart;
   on("by-part", ({ checked }) => (viewer.byPart = checked));
   on("explode", explode);
   on("home", () => {

@@ -5,16 +5,16 @@ const PLOT_MARGINS = { left: 84, top: 12, right: 24, bottom: 52 };
 const NO_MARGINS = { left: 0, top: 0, right: 0, bottom: 0 };
 
 class Viewer {
-  isolines = true;
   explosion = 0;
   cut = null;
 
   constructor(scene) {
     this.scene = scene;
+    this.isolines = scene.kind !== "parts";
     // The first eigenmode is often constant, which is a dull start.
     const varied = scene.kind === "alternatives" && scene.fields.find((field) => field.isolines);
     this.field = varied || scene.fields[0];
-    this.byPart = !this.field || scene.dimension === 1;
+    this.byPart = scene.kind === "parts" || scene.dimension === 1;
     this.middles = perVertex(scene.parts, (part) => part.middle);
     this.camera = new Camera(scene.view);
     this.rig = new Rig(scene);
@@ -36,7 +36,7 @@ class Viewer {
 
   /** The value at each vertex, as a share of the colour bar. */
   get shares() {
-    return this.field?.shares ?? this.scene.overlap;
+    return (this.byPart && this.scene.overlap) || this.field?.shares;
   }
 
   /** The position of each vertex, deformed and exploded. */
@@ -70,7 +70,7 @@ class Viewer {
   }
 
   draw() {
-    byId("heading").textContent = this.field?.label ?? "";
+    byId("heading").textContent = this.shares === this.field?.shares ? this.field.label : "";
     byId("parts").hidden = !this.byPart;
     showColorBar(this);
     this.measure();

@@ -1,0 +1,67 @@
+//! Surfaces that the exact route cannot follow.
+
+use dd_mesh::{Surface, Vector, point};
+use dd_tet::{MeshOptions, Repair, Sheets, Size, TetError, mesh_surfaces};
+
+use crate::{
+    assert_close,
+    open::{mended, repairs},
+    shapes::*,
+    share_below, sized,
+};
+
+#[test]
+fn balls_that_all_but_coincide_in_one_shell_are_filled_with_a_lattice() {
+    let ball = sphere(1.0, 24);
+    let turned = |k: usize| {
+        let turn = nalgebra::Rotation3::new(Vector::new(0.3, 0.7, 1.1) * k as f64);
+        mapped(&ball, |p| turn * p)
+    };
+    let tangle = (1..4).map(turned).fold(ball.clone(), |all, next| merged(&all, &next));
+    let meshed = mended(&[tangle]);
+    assert_eq!(repairs(&meshed), [Repair::Approximated]);
+
+    let mesh = meshed.model.mesh(0);
+    assert_close(mesh.measure(), ball.signed_volume(), 0.015);
+    assert_eq!(share_below(mesh, 5.0), 0.0);
+    // A hanging vertex would show as boundary inside.
+    let boundary = mesh.vertices().iter().zip(mesh.boundary_vertices()).filter(|(_, on)| *on);
+    assert!(boundary.into_iter().all(|(vertex, _)| (vertex.coords.norm() - 1.0).abs() < 0.04));
+}
+
+/// The unit cube, with one corner of one triangle far along its face.
+fn with_stray_corner(distance: f64) -> [Surface; 1] {
+    let cube = block([1.0; 3]);
+    let (mut vertices, mut triangles) = (cube.vertices().to_vec(), cube.triangles().to_vec());
+    vertices.push(point([distance, 0.0, 1.0]));
+    triangles[0][2] = 8;
+    [Surface::new("cube", vertices, triangles).unwrap()]
+}
+
+#[test]
+fn a_corner_that_has_strayed_leaves_the_solid_whole_or_is_refused() {
+    let options = sized(Size::Elements(300)).with_sheets(Sheets::Thicken);
+    let meshed = mesh_surfaces(&with_stray_corner(100.0), &options).unwrap();
+    assert_close(meshed.model.mesh(0).measure(), 1.0, 1e-6);
+    assert_eq!(repairs(&meshed), [Repair::Closed, Repair::Thickened]);
+
+    let Err(TetError::SurfaceLost { part, share }) =
+        mesh_surfaces(&with_stray_corner(1e5), &options)
+    else {
+        panic!("a needle that cannot be meshed must not vanish in silence");
+    };
+    assert_eq!(part, "cube");
+    assert_close(share, 1.0 / 12.0, 1e-3);
+    let skipped =
+        mesh_surfaces(&with_stray_corner(1e5), &options.with_sheets(Sheets::Skip)).unwrap();
+    assert_close(skipped.model.summed_measure(), 1.0, 1e-6);
+}
+
+#[test]
+fn a_vertex_that_has_strayed_with_all_its_triangles_is_a_spike() {
+    let far = |p: &dd_mesh::Point| if p.z > 0.99 { p * 1e4 } else { *p };
+    let spiked = [mapped(&sphere(1.0, 4), far)];
+    let meshed = mesh_surfaces(&spiked, &MeshOptions::default()).unwrap();
+    assert_close(meshed.model.summed_measure(), spiked[0].signed_volume(), 0.005);
+    assert!(meshed.model.element_count() < 200_000);
+}
