@@ -55,6 +55,9 @@ pub struct Tally {
     pub surfaces: Vec<String>,
     /// Their share of the area of all surfaces.
     pub share: f64,
+    /// For [`Repair::Simplified`], the widest envelope that was allowed, as a share of the diagonal
+    /// of its part.
+    pub envelope: Option<f64>,
 }
 
 impl fmt::Display for Tally {
@@ -77,7 +80,10 @@ impl fmt::Display for Tally {
             percent => format!("{percent:.0}"),
         };
         let names = self.surfaces[..count.min(NAMED)].join("', '");
-        write!(f, "{before} {count} {noun}{plural}{after} ({percent}% of the surface): '{names}'")?;
+        let within = self.envelope.map_or(String::new(), |envelope| {
+            format!(" to within {}% of a part's size", (1e6 * envelope).round() / 1e4)
+        });
+        write!(f, "{before} {count} {noun}{plural}{after}{within} ({percent}% of the surface): '{names}'")?;
         if count > NAMED { write!(f, " and {} more", count - NAMED) } else { Ok(()) }
     }
 }

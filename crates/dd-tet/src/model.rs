@@ -97,7 +97,8 @@ pub fn mesh_surfaces_with_progress(
     let mut warnings = ledger.warnings(&parts, options.sheets);
     warnings.extend(shortfalls(&model, &attempts, options));
     let part_of_surface = parts.iter().map(|parts| parts.first().copied()).collect();
-    Ok(Meshed { model, warnings, part_of_surface, mending: ledger.close(&parts) })
+    let envelope = attempts.iter().map(|attempt| attempt.detail.envelope).fold(0.0, f64::max);
+    Ok(Meshed { model, warnings, part_of_surface, mending: ledger.close(&parts, envelope) })
 }
 
 /// Fills one surface with tetrahedra.

@@ -19,13 +19,24 @@ const FOLD_COST: f64 = 100.0;
 /// A hole with less than this share of the shell's area is a crack, and is not counted.
 const CRACK_AREA: f64 = 1e-6;
 
+/// Caps count as flat if their outlines, seen face on, have this share of their area.
+const FLAT: f64 = 0.99;
+
+/// The holes that a shell had.
+#[derive(Clone, Copy)]
+pub(super) struct Holes {
+    pub(super) count: usize,
+    /// Whether the rim of each lies about in a plane.
+    pub(super) are_flat: bool,
+}
+
 /// Adds caps until the shell passes every edge equally often both ways, so that it winds a whole
-/// number of times around every point. Returns the number of holes.
-pub(super) fn cap(shell: &mut Shell) -> usize {
+/// number of times around every point.
+pub(super) fn cap(shell: &mut Shell) -> Holes {
     let edges = Edges::new(&shell.triangles);
     let rims = rims(&edges);
     if rims.is_empty() {
-        return 0;
+        return Holes { count: 0, are_flat: true };
     }
     let points = shell.points_in(shell.frame());
     let corners = |triangle: &[usize; 3]| triangle.map(|vertex| points[vertex]);
@@ -41,10 +52,12 @@ pub(super) fn cap(shell: &mut Shell) -> usize {
         cap
     }));
     let least = CRACK_AREA * area_of(&shell.triangles);
-    let holes = caps.iter().filter(|cap| area_of(cap) > least).count();
+    let count = caps.iter().filter(|cap| area_of(cap) > least).count();
+    let outline = |cap: &[[usize; 3]]| cap.iter().map(|t| normal(&corners(t))).sum::<Vector>().norm() / 2.0;
+    let are_flat = caps.iter().map(|cap| outline(cap) - FLAT * area_of(cap)).sum::<f64>() >= 0.0;
     shell.triangles.extend(caps.into_iter().flatten());
     shell.sources.resize(shell.triangles.len(), None);
-    holes
+    Holes { count, are_flat }
 }
 
 /// The simple loops that the surface lacks to pass every edge equally often both ways.

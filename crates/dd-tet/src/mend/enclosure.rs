@@ -3,8 +3,8 @@
 //! Any open shell can be capped. What matters is how well the result is enclosed: from a typical
 //! point inside it, the share of all directions that do not leave through a cap in plain view.
 //! With every cap in view, this is the mean generalised winding number (Jacobson, Kavan and
-//! Sorkine-Hornung). It is 0.68 for a hemisphere, above a half for any dish with a flat rim, and
-//! below that for a cape. A cap inside or against another shell is out of view.
+//! Sorkine-Hornung). It is 0.68 for a hemisphere, and tends to a half as a dish or a cape gets
+//! flatter. A cap inside or against another shell is out of view.
 
 use std::f64::consts::PI;
 
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::{
     Shell,
-    caps::cap,
+    caps::{Holes, cap},
     cover::{Cover, Role},
     edges::{Edges, is_plain},
     orient::orient,
@@ -26,6 +26,9 @@ use crate::{
 
 /// A shell is a solid if it encloses its inside this well by itself, …
 const ENCLOSED_ALONE: f64 = 0.53;
+
+/// … or this well if its rims are bent, since their least caps cling to any curved sheet, …
+const ENCLOSED_IF_BENT: f64 = 0.65;
 
 /// … or this well with the help of others.
 pub(super) const ENCLOSED_TOGETHER: f64 = 0.8;
@@ -54,7 +57,7 @@ const SAMPLES: usize = 64;
 /// A shell with its holes closed.
 pub(super) struct Capped {
     pub(super) shell: Shell,
-    pub(super) holes: usize,
+    pub(super) holes: Holes,
     /// The faces that are left out because they would have the outside on both sides, such as the
     /// brim of a hat.
     pub(super) flaps: Shell,
@@ -74,7 +77,7 @@ impl Capped {
         // New caps can bare more flaps, but seldom do.
         for _ in 0..3 {
             let places: Vec<usize> = (0..is_flap.len()).filter(|&t| !is_flap[t]).collect();
-            let flaps = flaps(&kept, holes > 0);
+            let flaps = flaps(&kept, holes.count > 0);
             if flaps.is_empty() {
                 break;
             }
@@ -90,7 +93,7 @@ impl Capped {
     pub(super) fn enclosure(&self, model: Frame, is_hidden: impl Fn(&Point, f64) -> bool) -> f64 {
         if self.depth.abs() <= LEAST_DEPTH {
             return 0.0;
-        } else if self.holes == 0 {
+        } else if self.holes.count == 0 {
             return 1.0;
         }
         let frame = self.shell.frame();
@@ -162,13 +165,14 @@ fn flaps(shell: &Shell, has_holes: bool) -> Vec<usize> {
 /// Which of the capped shells are solids, among each other and these sheets.
 pub(super) fn judge(shells: &[Capped], sheets: &[Shell], model: Frame) -> Vec<bool> {
     let any_outward = shells.iter().any(|capped| capped.depth > LEAST_HIDDEN_DEPTH);
-    let stands_alone = |capped: &Capped| {
+    let alone: Vec<f64> = shells.par_iter().map(|c| c.enclosure(model, |_, _| false)).collect();
+    let stands_alone = |(capped, &enclosure): (&Capped, &f64)| {
         // What is made to be seen from within is a pit or a room, unless it is all but closed.
         let is_room = any_outward && capped.is_one_sided && capped.depth < 0.0;
-        let least = if is_room { ENCLOSED_TOGETHER } else { ENCLOSED_ALONE };
-        capped.enclosure(model, |_, _| false) >= least
+        let least = if capped.holes.are_flat { ENCLOSED_ALONE } else { ENCLOSED_IF_BENT };
+        enclosure >= if is_room { ENCLOSED_TOGETHER } else { least }
     };
-    let mut is_solid: Vec<bool> = shells.par_iter().map(stands_alone).collect();
+    let mut is_solid: Vec<bool> = shells.iter().zip(&alone).map(stands_alone).collect();
     if !is_solid.contains(&false) {
         return is_solid;
     }
@@ -184,8 +188,14 @@ pub(super) fn judge(shells: &[Capped], sheets: &[Shell], model: Frame) -> Vec<bo
                 _ => Role::Surface,
             };
             let is_hidden = |point: &Point, reach| cover.hides(point, reach, role);
+            // Bent caps would make a sliver of any label that is sunk into a part.
+            let is_seen = || {
+                let samples = spread(&capped.given.triangles_in(model), SAMPLES);
+                samples.iter().any(|(_, point)| !is_hidden(point, 0.0))
+            };
             is_solid[index]
                 || (capped.depth.abs() > LEAST_HIDDEN_DEPTH
+                    && (capped.holes.are_flat || (alone[index] >= ENCLOSED_ALONE && is_seen()))
                     && capped.enclosure(model, is_hidden) >= ENCLOSED_TOGETHER)
         };
         let next: Vec<bool> = shells.par_iter().enumerate().map(is_enclosed).collect();

@@ -160,7 +160,8 @@ impl<'a> Ledger<'a> {
         (0..self.areas.len()).filter(|&s| self.fronts[s] == s).map(|s| self.areas[s]).sum()
     }
 
-    pub(crate) fn close(mut self, parts: &[Vec<usize>]) -> Mending {
+    /// `envelope` is the widest of those of the parts that were simplified.
+    pub(crate) fn close(mut self, parts: &[Vec<usize>], envelope: f64) -> Mending {
         let is_apart = |surface: &usize| {
             let has =
                 |repair| self.repairs.get(repair).is_some_and(|all| all.contains_key(surface));
@@ -180,6 +181,7 @@ impl<'a> Ledger<'a> {
             repair,
             surfaces: areas.keys().map(|&s| self.surfaces[s].name().to_owned()).collect(),
             share: (areas.values().sum::<f64>() / self.whole_area()).min(1.0),
+            envelope: (repair == Repair::Simplified).then_some(envelope),
         };
         let in_parts = self.traces.iter().flat_map(|&(repair, surface, triangle)| {
             parts[surface].first().map(|&part| (repair, part, triangle))

@@ -62,7 +62,7 @@ pub(crate) fn mend<'a>(
     let capped = pieces.into_par_iter().map(|(piece, one_sided)| Capped::new(piece, one_sided));
     // An open scrap of a larger surface would be too small a share of its part to be meshed.
     let is_scrap =
-        |capped: &Capped| capped.holes > 0 && ledger.share_of_surfaces(&capped.given) < SCRAP;
+        |capped: &Capped| capped.holes.count > 0 && ledger.share_of_surfaces(&capped.given) < SCRAP;
     let (scraps, capped): (Vec<Capped>, Vec<Capped>) = capped.partition(is_scrap);
     sheets.extend(scraps.into_iter().map(|scrap| scrap.given));
     let verdicts = enclosure::judge(&capped, &sheets, model);
@@ -166,7 +166,7 @@ fn layers(mut shell: Shell) -> Vec<(Shell, bool)> {
 
 /// Gives each solid its cavities, and makes one part of the solids that share a surface.
 fn parts(solids: Vec<Capped>, ledger: &mut Ledger) -> Vec<Boundary> {
-    solids.iter().for_each(|solid| ledger.record_caps(&solid.shell, solid.holes));
+    solids.iter().for_each(|solid| ledger.record_caps(&solid.shell, solid.holes.count));
     let inward: Vec<bool> = solids.iter().map(|solid| solid.depth < 0.0).collect();
     let mut shells: Vec<Shell> = solids.into_iter().map(|solid| solid.shell).collect();
     let hosts = nesting::hosts(&shells, &inward);
