@@ -27,8 +27,8 @@ const PATIENCE: f64 = 4.0;
 /// The distance between the samples that check a part, as a share of its diagonal.
 const SPACING: f64 = 0.02;
 
-/// A mesh that is outside even this envelope may be worse than a lattice.
-const LATTICE_ENVELOPE: f64 = 0.02;
+/// A lattice is good to about this share of the volume, the area and the diagonal.
+const LATTICE_ERROR: f64 = 0.02;
 
 /// A mesh, and how far it is from its solid.
 #[derive(Clone)]
@@ -59,6 +59,12 @@ impl Attempt {
 
     pub(crate) fn is_within_envelope(&self) -> bool {
         self.error() <= self.detail.envelope
+    }
+
+    /// Whether a lattice might do better. A great distance alone is mostly that of a speck or a
+    /// sliver.
+    fn is_misshapen(&self, solid: &Solid) -> bool {
+        self.volume_error > LATTICE_ERROR || self.area_lost(LATTICE_ERROR / 4.0) > LATTICE_ERROR / 4.0 * solid.area
     }
 
     /// The same for a copy of the solid.
@@ -113,7 +119,7 @@ pub(crate) fn mesh(order: Order, draft: Draft) -> Result<Attempt, TetError> {
         }
     }
     match best {
-        Some(best) if best.error() <= LATTICE_ENVELOPE.max(mesher.detail.envelope) => Ok(best),
+        Some(best) if best.is_within_envelope() || !best.is_misshapen(mesher.solid) => Ok(best),
         best => match (mesher.on_lattice(length), best) {
             (Ok(lattice), Some(best)) if lattice.error() < best.error() => Ok(lattice),
             (_, Some(best)) => Ok(best),
