@@ -83,7 +83,10 @@ impl fmt::Display for Tally {
         let within = self.envelope.map_or(String::new(), |envelope| {
             format!(" to within {}% of a part's size", (1e6 * envelope).round() / 1e4)
         });
-        write!(f, "{before} {count} {noun}{plural}{after}{within} ({percent}% of the surface): '{names}'")?;
+        write!(
+            f,
+            "{before} {count} {noun}{plural}{after}{within} ({percent}% of the surface): '{names}'"
+        )?;
         if count > NAMED { write!(f, " and {} more", count - NAMED) } else { Ok(()) }
     }
 }

@@ -64,7 +64,8 @@ impl Attempt {
     /// Whether a lattice might do better. A great distance alone is mostly that of a speck or a
     /// sliver.
     fn is_misshapen(&self, solid: &Solid) -> bool {
-        self.volume_error > LATTICE_ERROR || self.area_lost(LATTICE_ERROR / 4.0) > LATTICE_ERROR / 4.0 * solid.area
+        self.volume_error > LATTICE_ERROR
+            || self.area_lost(LATTICE_ERROR / 4.0) > LATTICE_ERROR / 4.0 * solid.area
     }
 
     /// The same for a copy of the solid.

@@ -114,12 +114,6 @@ pub(super) fn weights(ddom: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
     ])
 }
 
-pub(super) fn mesh(ddom: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
-    let run = ddom.run("mesh", &reference.surface()?, "--tets 250000")?;
-    let job = format!("meshing to {} tets, whole", run.number("/elements"));
-    Ok(vec![Row::new(job, run.seconds).with_memory(run.peak_memory).within(20.0)])
-}
-
 pub(super) fn edit(_: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
     let model = Model::read(reference.solid())?;
     let mut by_size: Vec<usize> = (0..model.parts().len()).collect();

@@ -1,14 +1,16 @@
 //! `cargo xtask bench`: whole jobs, timed beside their peers in one run.
 
 mod jobs;
+mod meshing;
 mod peers;
 mod scaling;
 
-use std::time::Instant;
+use std::{path::PathBuf, time::Instant};
 
 use anyhow::Result;
 
 use crate::{
+    ddom::Ddom,
     reference::Subjects,
     table::{Check, short},
 };
@@ -20,6 +22,12 @@ pub(crate) struct Options {
     /// Run only these groups
     #[arg(long, value_delimiter = ',')]
     only: Vec<Group>,
+    /// For the group `files`: a folder of surface files to mesh
+    #[arg(long, value_name = "FOLDER", required_if_eq("only", "files"))]
+    files: Option<PathBuf>,
+    /// An earlier `ddom` to mesh those files too
+    #[arg(long, value_name = "PATH", requires = "files")]
+    baseline: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -28,6 +36,7 @@ enum Group {
     Eigen,
     Weights,
     Mesh,
+    Files,
     Edit,
     Scaling,
 }
@@ -87,7 +96,14 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Group::Heat => jobs::heat,
             Group::Eigen => jobs::eigen,
             Group::Weights => jobs::weights,
-            Group::Mesh => jobs::mesh,
+            Group::Mesh => meshing::model,
+            Group::Files => {
+                let baseline = options.baseline.as_deref().map(|path| Ddom::new(Some(path)));
+                if let Some(folder) = &options.files {
+                    meshing::files(&ddom, folder, baseline.transpose()?.as_ref())?;
+                }
+                continue;
+            }
             Group::Edit => jobs::edit,
             Group::Scaling => {
                 scaling::run(&ddom)?.iter().for_each(|row| row.print("balls"));

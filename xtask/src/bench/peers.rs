@@ -1,4 +1,4 @@
-//! Handing a problem to a peer, through files and `peers/peers.py`.
+//! Handing a problem to a peer, through files and a script in `peers/`.
 
 use std::{path::Path, process::Command};
 
@@ -6,7 +6,10 @@ use anyhow::Result;
 use dd_mesh::io::write_matrix_market;
 use nalgebra_sparse::CsrMatrix;
 
-use crate::{ddom::Ddom, table::short};
+use crate::{
+    ddom::{Ddom, Run},
+    table::short,
+};
 
 pub(super) struct Peers<'a>(pub(super) &'a Ddom);
 
@@ -44,16 +47,21 @@ impl Peers<'_> {
 
     /// The peer's name, with how far its answer is from ours, and its time. `None` without it.
     pub(super) fn time(&self, task: &str, name: &str) -> Result<Option<(String, f64)>> {
+        let Some(run) = self.run(task)? else { return Ok(None) };
+        let label = format!("{name}, differs by {}", short(run.number("/error")));
+        Ok(Some((label, run.number("/seconds"))).filter(|(_, seconds)| seconds.is_finite()))
+    }
+
+    /// `None` without Python. The JSON is empty without the peer.
+    pub(super) fn run(&self, task: &str) -> Result<Option<Run>> {
         if Command::new("python3").arg("--version").output().is_err() {
             return Ok(None);
         }
+        let scripts = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
+        let is_mesher = ["tetgen", "ftetwild"].contains(&task);
         let mut command = Command::new("python3");
-        command
-            .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("peers/peers.py"))
-            .arg(task)
-            .arg(self.0.scratch());
-        let run = self.0.measure(command)?;
-        let label = format!("{name}, differs by {}", short(run.number("/error")));
-        Ok(Some((label, run.number("/seconds"))).filter(|(_, seconds)| seconds.is_finite()))
+        command.arg(scripts.join(if is_mesher { "meshers.py" } else { "peers.py" }));
+        command.arg(task).arg(self.0.scratch());
+        self.0.measure(command).map(Some)
     }
 }

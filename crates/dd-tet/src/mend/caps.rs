@@ -20,7 +20,7 @@ const FOLD_COST: f64 = 100.0;
 const CRACK_AREA: f64 = 1e-6;
 
 /// Caps count as flat if their outlines, seen face on, have this share of their area.
-const FLAT: f64 = 0.99;
+const FLAT: f64 = 0.998;
 
 /// The holes that a shell had.
 #[derive(Clone, Copy)]
@@ -53,7 +53,8 @@ pub(super) fn cap(shell: &mut Shell) -> Holes {
     }));
     let least = CRACK_AREA * area_of(&shell.triangles);
     let count = caps.iter().filter(|cap| area_of(cap) > least).count();
-    let outline = |cap: &[[usize; 3]]| cap.iter().map(|t| normal(&corners(t))).sum::<Vector>().norm() / 2.0;
+    let outline =
+        |cap: &[[usize; 3]]| cap.iter().map(|t| normal(&corners(t))).sum::<Vector>().norm() / 2.0;
     let are_flat = caps.iter().map(|cap| outline(cap) - FLAT * area_of(cap)).sum::<f64>() >= 0.0;
     shell.triangles.extend(caps.into_iter().flatten());
     shell.sources.resize(shell.triangles.len(), None);

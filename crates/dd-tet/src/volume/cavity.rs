@@ -8,7 +8,7 @@ use super::{
     tets::{Face, List, NONE, Tets},
 };
 use crate::{
-    geometry::{distance_to_triangle, mean, replaced},
+    geometry::{Triangle, is_within_triangle, mean, replaced},
     skin::Site,
 };
 
@@ -132,13 +132,23 @@ impl Tets {
         effort: Effort,
     ) -> bool {
         let allowance = self.allowance(&[gone], effort);
-        let left = || walls.iter().filter(|wall| !wall.contains(&kept));
+        let left = walls.iter().filter(|wall| !wall.contains(&kept));
+        let new: SmallVec<[Triangle; 8]> =
+            left.map(|&wall| self.points_of(replaced(wall, gone, kept))).collect();
         let stays = |&other: &usize| {
             let middle = mean(self.points_of([gone, other]));
-            let mut new = left().map(|&wall| self.points_of(replaced(wall, gone, kept)));
-            new.any(|wall| distance_to_triangle(&wall, &middle) <= allowance)
+            new.iter().any(|wall| is_within_triangle(wall, &middle, allowance))
         };
-        left().count() + 2 == walls.len() && stays(&gone) && walls.iter().flatten().all(stays)
+        // Two new faces back to back could cut a slit into the solid, and lose none of the old.
+        let is_on_old = |wall: &Triangle| {
+            walls
+                .iter()
+                .any(|&old| is_within_triangle(&self.points_of(old), &mean(*wall), allowance))
+        };
+        new.len() + 2 == walls.len()
+            && stays(&gone)
+            && walls.iter().flatten().all(stays)
+            && new.iter().all(is_on_old)
     }
 
     /// The link condition, inside and on the boundary: the two ends share no neighbours but those

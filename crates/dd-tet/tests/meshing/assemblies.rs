@@ -55,15 +55,16 @@ fn assembly(rng: &mut TestRng) -> Vec<Convex> {
         .collect()
 }
 
-/// Every face that can be seen, as a surface of its own with its corners a little off, a
+/// Every face but those hidden in one other part, as a surface of its own with its corners a little off, a
 /// T-junction on one side, and some of its triangles turned over.
 fn damaged(parts: &[Convex], pose: &Similarity3<f64>, rng: &mut TestRng) -> Vec<Surface> {
     let (mut surfaces, crack) = (Vec::new(), 10f64.powf(rng.random_range(-6.0..-3.3)));
     for (index, part) in parts.iter().enumerate() {
-        let is_hidden = |face: &&Vec<Point>| {
-            parts[..index].iter().any(|other| face.iter().all(|corner| other.depth(corner) > -1e-9))
-        };
-        for face in part.0.iter().filter(|face| !is_hidden(face)) {
+        // Faces that two parts hide between them can shut in a pocket, of which no trace is left.
+        let hides = |host: &Convex, face: &[Point]| face.iter().all(|c| host.depth(c) > -1e-9);
+        let hidden = |host: &&Convex| part.0.iter().filter(|face| hides(host, face)).count();
+        let host = parts[..index].iter().max_by_key(hidden);
+        for face in part.0.iter().filter(|face| !host.is_some_and(|host| hides(host, face))) {
             let mut corners = face.clone();
             corners.insert(2, face[1].lerp(&face[2], rng.random_range(0.2..0.8)));
             let off = |p: &Point| {
@@ -80,7 +81,7 @@ fn damaged(parts: &[Convex], pose: &Similarity3<f64>, rng: &mut TestRng) -> Vec<
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 24,
+        cases: 64,
         rng_seed: RngSeed::Fixed(12),
         failure_persistence: None,
         max_shrink_iters: 0,
@@ -93,7 +94,7 @@ proptest! {
         let mut vector = |reach: f64| Vector::from_fn(|_, _| rng.random_range(-reach..reach));
         let pose = Similarity3::new(vector(10.0), vector(3.0), 10f64.powf(vector(3.0).x));
         let meshed = mended(&damaged(&parts, &pose, &mut rng));
-        let locators: Vec<Locator> = meshed.model.meshes().cloned().map(Locator::new).collect();
+        let locators: Vec<Locator> = meshed.model.meshes().map(Locator::new).collect();
 
         // Each part gets its own samples, however small it is.
         for part in &parts {
@@ -105,6 +106,7 @@ proptest! {
                 prop_assert!(depth.abs() < 0.004 || is_meshed == (depth > 0.0), "{point} at {depth}");
             }
         }
-        prop_assert_eq!(meshed.model.parts().len(), parts.len());
+        // A part can be wholly hidden, but none may fall apart.
+        prop_assert!(meshed.model.parts().len() <= parts.len());
     }
 }

@@ -5,7 +5,7 @@ use dd_tet::{MeshOptions, Repair, Size, measure, mesh_surfaces};
 
 use crate::{
     assert_close,
-    open::{mended, repairs},
+    open::{mended, repairs, without},
     shapes::*,
     share_below, sized,
 };
@@ -39,14 +39,16 @@ fn a_finely_threaded_rod_is_simplified_but_keeps_its_volume_and_its_flat_ends() 
     let ridge = |k: usize| [if k.is_multiple_of(2) { 0.5 } else { 0.502 }, k as f64 / 300.0];
     let profile: Vec<_> =
         [[0.0, 0.0]].into_iter().chain((0..=300).map(ridge)).chain([[0.0, 1.0]]).collect();
-    let rod = [revolved(&profile, 60)];
+    let rod = [without(&revolved(&profile, 60), |p| p.xy().coords.norm() == 0.0)];
     let meshed = mesh_surfaces(&rod, &MeshOptions::default()).unwrap();
     assert_eq!((repairs(&meshed), &meshed.warnings[..]), (vec![Repair::Simplified], &[][..]));
 
     let mesh = meshed.model.mesh(0);
     assert!(mesh.element_count() < 100_000 && share_below(mesh, 5.0) < 0.01);
     assert_close(mesh.measure(), rod[0].signed_volume(), 0.001);
-    assert!(measure::distances(mesh, &rod).two_sided() < 0.002 * rod[0].bounds().diagonal());
+    let envelope = meshed.mending.tallies()[0].envelope.unwrap();
+    assert!(envelope <= 0.005);
+    assert!(measure::distances(mesh, &rod).two_sided() < envelope * rod[0].bounds().diagonal());
     let on_end = mesh.boundary_facets().iter().map(|&facet| mesh.facet_simplex(facet));
     let on_end = on_end.filter(|facet| facet.corners().iter().all(|corner| corner.z.abs() < 1e-8));
     assert_close(on_end.map(|facet| facet.measure()).sum(), 0.25 * polygon_area(60), 0.01);

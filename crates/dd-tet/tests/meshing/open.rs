@@ -75,7 +75,8 @@ fn a_band_is_a_sheet_alone_and_a_solid_between_a_floor_and_a_roof() {
 #[test]
 fn a_cap_goes_round_a_corner_and_leaves_a_bore_open() {
     let beam = without(&without(&block([6.0, 1.0, 1.0]), |p| p.z == 0.0), |p| p.y == 0.0);
-    assert_volumes(&mended(&[skewed(&beam)]), &[6.0], 1e-9);
+    let corner = [cube("floor", [0.0, -2.0, -6.0], 6.0), cube("wall", [0.0, -6.0, 0.0], 6.0), beam];
+    assert_volumes(&mended(&corner.each_ref().map(skewed)), &[216.0, 216.0, 6.0], 1e-9);
 
     let pipe = revolved(&[[0.5, 0.0], [1.0, 0.0], [1.0, 2.0], [0.5, 2.0]], 12);
     let open_pipe = without(&pipe, |p| p.z == 0.0);
