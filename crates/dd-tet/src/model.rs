@@ -36,7 +36,7 @@ pub struct Meshed {
     /// What was skipped, mended or not achieved.
     pub warnings: Vec<Warning>,
     /// For each surface, the index of the part that it bounds from outside or as a cavity.
-    /// `None` for a sheet.
+    /// `None` for a sheet that has no part. If it went into several, this is the first solid one.
     pub part_of_surface: Vec<Option<usize>>,
     /// What was sewn, closed, thickened or left out, and where.
     pub mending: Mending,
@@ -58,11 +58,13 @@ pub struct Progress {
 ///
 /// Each surface is one shell, facing as its file had it. An inward shell inside an outward one is
 /// a cavity in it, and every other shell is a part. If all the outermost shells face inward, the
-/// whole file is read as turned inside out. Sheets are skipped with a warning.
+/// whole file is read as turned inside out. Open shells are sewn to each other and capped where they
+/// enclose a volume. What is left are sheets, which go by [`MeshOptions::sheets`].
 ///
 /// # Errors
 /// If an option is out of range, the size needs too many elements, no surface encloses a volume,
-/// or a part's coordinates are too coarse to hold its elements.
+/// more than a trace of the surface would be lost, or a part's coordinates are too coarse to hold
+/// its elements.
 pub fn mesh_surfaces(surfaces: &[Surface], options: &MeshOptions) -> Result<Meshed, TetError> {
     mesh_surfaces_with_progress(surfaces, options, |_| {})
 }

@@ -4,7 +4,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// A surface encloses no volume, or is mostly open, and was skipped.
+    /// A surface encloses no volume, or has flaps that enclose none, and that was skipped.
     Sheet {
         /// The name of the surface.
         surface: String,

@@ -27,6 +27,7 @@ async function changes(tab, action, undo) {
 
 /** Whether the field that the page opens with is not constant. */
 const varies = ({ kind, fields }) =>
+  kind !== "parts" &&
   fields.slice(0, kind === "alternatives" ? undefined : 1).some((field) => field.isolines);
 const toggles = (tab, id) =>
   changes(

@@ -106,7 +106,5 @@ proptest! {
                 prop_assert!(depth.abs() < 0.004 || is_meshed == (depth > 0.0), "{point} at {depth}");
             }
         }
-        // A part can be wholly hidden, but none may fall apart.
-        prop_assert!(meshed.model.parts().len() <= parts.len());
     }
 }
