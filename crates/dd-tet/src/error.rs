@@ -1,4 +1,4 @@
-use dd_mesh::MeshError;
+use dd_mesh::{MeshError, Point};
 
 use crate::{MAX_ELEMENTS, Warning};
 
@@ -36,6 +36,14 @@ pub enum TetError {
         part: String,
         /// What is wrong with its elements.
         cause: MeshError,
+    },
+    /// A vertex is so far from the rest of its surface that the rest is below rounding beside it.
+    #[error("the vertex of '{surface}' at ({:e}, {:e}, {:e}) is too far from the others", .at.x, .at.y, .at.z)]
+    StrayVertex {
+        /// The name of the surface.
+        surface: String,
+        /// Where the vertex is.
+        at: Point,
     },
     /// Parts are too thin or too tangled for their meshes to reach all of their surfaces.
     #[error(

@@ -12,7 +12,7 @@ use crate::{
     detail::{self, Order},
     estimate::ModelEstimate,
     measure::smallest_angles,
-    mend::{Boundary, Ledger, mend},
+    mend::{Boundary, Ledger, check_for_strays, mend},
     part::{self, Attempt},
     sizing,
     solid::Solid,
@@ -79,12 +79,13 @@ pub fn mesh_surfaces_with_progress(
     report: impl Fn(Progress) + Sync,
 ) -> Result<Meshed, TetError> {
     options.check()?;
+    surfaces.iter().try_for_each(check_for_strays)?;
     let (boundaries, mut ledger) = mend(surfaces, options);
     if boundaries.is_empty() {
         let sheets = surfaces.iter().map(|surface| surface.name().to_owned()).collect();
         return Err(TetError::NoSolid { sheets });
     }
-    let solid = |boundary: &Boundary| Solid::new(surfaces[boundary.namesake].name(), boundary);
+    let solid = |boundary: &Boundary| Solid::new(ledger.name(boundary), boundary);
     let solids: Vec<Solid> = boundaries.par_iter().with_max_len(1).map(solid).collect();
     let placements = placements(&solids);
     let attempts = mesh_solids(&solids, &placements, options, &report)?;

@@ -70,11 +70,13 @@ pub(super) enum Cracks {
     Wide,
 }
 
-/// All the stitches across gaps of up to `reach(size)`, the narrowest first.
+/// All the stitches across gaps of up to `reach(size)`, the narrowest first, between triangles
+/// that `may_join`.
 pub(super) fn stitches(
     points: &[Point],
     triangles: &[[usize; 3]],
     cracks: Cracks,
+    may_join: impl Fn(usize, usize) -> bool + Sync,
     reach: impl Fn(f64) -> f64 + Sync,
 ) -> Vec<Stitch> {
     let rim = rim(points, triangles);
@@ -83,7 +85,8 @@ pub(super) fn stitches(
     let pairs_from = |(first, own): (usize, &RimEdge)| {
         let near = index.near(&Bounds::around(&own.ends).grown(widening * reach(own.size)));
         let pair = |second: usize| {
-            let other = &rim[second];
+            let other =
+                Some(&rim[second]).filter(|other| may_join(own.triangle, other.triangle))?;
             // Between faces in one plane, a gap as wide as that between chords is a slit.
             let is_corner = own.wing.dot(&other.wing) > -SAME_WAY;
             let chord = if is_corner { PER_CHORD * own.length().min(other.length()) } else { 0.0 };

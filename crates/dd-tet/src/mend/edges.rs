@@ -39,6 +39,12 @@ impl Edges {
         self.0.chunk_by(|a, b| a.edge == b.edge)
     }
 
+    /// The sides on one edge.
+    pub(super) fn on(&self, edge: [usize; 2]) -> &[Side] {
+        let rest = &self.0[self.0.partition_point(|side| side.edge < undirected(edge))..];
+        &rest[..rest.iter().take_while(|side| side.edge == undirected(edge)).count()]
+    }
+
     /// The edges with an odd number of triangles.
     pub(super) fn open(&self) -> impl Iterator<Item = [usize; 2]> {
         self.iter().filter(|sides| sides.len() % 2 == 1).map(|sides| sides[0].edge)

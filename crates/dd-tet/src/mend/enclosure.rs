@@ -34,7 +34,7 @@ const ENCLOSED_IF_BENT: f64 = 0.65;
 pub(super) const ENCLOSED_TOGETHER: f64 = 0.8;
 
 /// A closed shell whose [depth](Shell::depth) is below this is a sheet.
-pub(super) const LEAST_DEPTH: f64 = 5e-8;
+pub(super) const LEAST_DEPTH: f64 = 1e-7;
 
 /// The same for one that only others enclose, such as a label that bulges a little.
 const LEAST_HIDDEN_DEPTH: f64 = 5e-4;
@@ -65,13 +65,11 @@ pub(super) struct Capped {
     pub(super) given: Shell,
     /// As [`Shell::depth`].
     pub(super) depth: f64,
-    /// Whether all its triangles faced the same way in the file, so that the way means something.
-    is_one_sided: bool,
 }
 
 impl Capped {
-    pub(super) fn new(mut given: Shell, is_one_sided: bool) -> Self {
-        let is_one_sided = !orient(&mut given) && is_one_sided;
+    pub(super) fn new(mut given: Shell) -> Self {
+        orient(&mut given);
         let (mut kept, mut is_flap) = (given.clone(), vec![false; given.triangles.len()]);
         let mut holes = cap(&mut kept);
         // New caps can bare more flaps, but seldom do.
@@ -86,7 +84,7 @@ impl Capped {
             holes = cap(&mut kept);
         }
         let flaps = given.selection((0..is_flap.len()).filter(|&t| is_flap[t]));
-        Self { depth: kept.depth(), shell: kept, holes, flaps, given, is_one_sided }
+        Self { depth: kept.depth(), shell: kept, holes, flaps, given }
     }
 
     /// How well it is enclosed, given which points of the model's frame are out of view.
@@ -143,7 +141,7 @@ fn flaps(shell: &Shell, has_holes: bool) -> Vec<usize> {
     let index = TriangleIndex::new(shell.triangles_in(frame));
     let whole: f64 = index.triangles().iter().map(area).sum();
     let size = size_of(1.0, whole);
-    let step = if has_holes { FLAP * size } else { 2.0 * LEAST_DEPTH };
+    let step = if has_holes { FLAP * size } else { LEAST_DEPTH };
     let is_flap = |&face: &usize| {
         let triangle = index.triangles()[face];
         let facing = normal(&triangle).normalize();
@@ -167,10 +165,10 @@ pub(super) fn judge(shells: &[Capped], sheets: &[Shell], model: Frame) -> Vec<bo
     let any_outward = shells.iter().any(|capped| capped.depth > LEAST_HIDDEN_DEPTH);
     let alone: Vec<f64> = shells.par_iter().map(|c| c.enclosure(model, |_, _| false)).collect();
     let stands_alone = |(capped, &enclosure): (&Capped, &f64)| {
-        // What is made to be seen from within is a pit or a room, unless it is all but closed.
-        let is_room = any_outward && capped.is_one_sided && capped.depth < 0.0;
-        let least = if capped.holes.are_flat { ENCLOSED_ALONE } else { ENCLOSED_IF_BENT };
-        enclosure >= if is_room { ENCLOSED_TOGETHER } else { least }
+        // Walls that are made to be seen from within, and are open at both ends, are a pit.
+        let is_pit = any_outward && capped.depth < 0.0 && capped.holes.count > 1;
+        enclosure
+            >= if capped.holes.are_flat && !is_pit { ENCLOSED_ALONE } else { ENCLOSED_IF_BENT }
     };
     let mut is_solid: Vec<bool> = shells.iter().zip(&alone).map(stands_alone).collect();
     if !is_solid.contains(&false) {

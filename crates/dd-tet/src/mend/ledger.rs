@@ -30,7 +30,7 @@ pub(crate) struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     pub(super) fn new(surfaces: &'a [Surface], model: Frame) -> Self {
         let area_of = |surface: &Surface| {
-            let local = |t: &[usize; 3]| t.map(|v| model.to_local(&surface.vertices()[v]));
+            let local = |t: &[usize; 3]| t.map(|v| model.to_unrounded(&surface.vertices()[v]));
             surface.triangles().iter().map(|triangle| area(&local(triangle))).sum()
         };
         Self {
@@ -43,6 +43,33 @@ impl<'a> Ledger<'a> {
             traces: Vec::new(),
             wholly: Vec::new(),
         }
+    }
+
+    /// Takes the areas of the surfaces from these shells, in which no face is given twice.
+    pub(super) fn measure<'s>(&mut self, shells: impl Iterator<Item = &'s Shell>) {
+        self.areas.fill(0.0);
+        for shell in shells {
+            for (corners, source) in shell.triangles.iter().zip(&shell.sources) {
+                let triangle = corners.map(|vertex| self.model.to_unrounded(&shell.points[vertex]));
+                source.inspect(|&surface| self.areas[surface] += area(&triangle));
+            }
+        }
+    }
+
+    /// The name of a part: that of its namesake, less the number if it has all of those numbered.
+    pub(crate) fn name(&self, boundary: &Boundary) -> &'a str {
+        let name = self.surfaces[boundary.namesake].name();
+        let is_sibling = |surface: &Surface| stem(surface.name()) == stem(name);
+        let own = boundary
+            .shell
+            .surfaces()
+            .into_iter()
+            .filter(|&s| is_sibling(&self.surfaces[s]))
+            .count();
+        let has_all = own > 1
+            && !boundary.has_cavities
+            && own == self.surfaces.iter().filter(|surface| is_sibling(surface)).count();
+        if has_all { stem(name) } else { name }
     }
 
     pub(super) fn surface_count(&self) -> usize {
@@ -193,4 +220,10 @@ impl<'a> Ledger<'a> {
             sole_parts,
         }
     }
+}
+
+/// A name without the `_0`, `_1`, … that a reader gives to the shells of one group.
+pub(super) fn stem(name: &str) -> &str {
+    let is_number = |end: &str| !end.is_empty() && end.bytes().all(|byte| byte.is_ascii_digit());
+    name.rsplit_once('_').filter(|(_, end)| is_number(end)).map_or(name, |(stem, _)| stem)
 }

@@ -17,25 +17,20 @@ mod ledger;
 mod nesting;
 mod orient;
 mod panels;
+mod pieces;
 mod sew;
 mod sheets;
 mod shell;
+mod strays;
 mod twins;
 mod weld;
 
 use dd_mesh::{Bounds, Components, Surface};
 use rayon::prelude::*;
 
-use self::{
-    edges::{Edges, Side, is_plain},
-    enclosure::{Capped, FOLDED, LEAST_DEPTH},
-    sew::Width,
-};
-pub(crate) use self::{ledger::Ledger, shell::Shell};
+use self::enclosure::Capped;
+pub(crate) use self::{ledger::Ledger, shell::Shell, strays::check_for_strays};
 use crate::{MeshOptions, Repair, Sheets, frame::Frame};
-
-/// The widest crack that is sewn, as a share of the size of the model and of the pieces beside it.
-const CRACK: [f64; 2] = [0.005, 0.05];
 
 /// A piece with less than this share of the area of its surface is a scrap.
 const SCRAP: f64 = 1e-3;
@@ -58,8 +53,8 @@ pub(crate) fn mend<'a>(
     let model = Frame::around(&bounds);
     let mut ledger = Ledger::new(surfaces, model);
 
-    let (pieces, mut sheets) = pieces(surfaces, model, &mut ledger);
-    let capped = pieces.into_par_iter().map(|(piece, one_sided)| Capped::new(piece, one_sided));
+    let (pieces, mut sheets) = pieces::pieces(surfaces, model, &mut ledger);
+    let capped = pieces.into_par_iter().map(Capped::new);
     // An open scrap of a larger surface would be too small a share of its part to be meshed.
     let is_scrap =
         |capped: &Capped| capped.holes.count > 0 && ledger.share_of_surfaces(&capped.given) < SCRAP;
@@ -80,6 +75,7 @@ pub(crate) fn mend<'a>(
 
     let mut boundaries = parts(solids, &mut ledger);
     let size = ledger.size();
+    let boxes: Vec<Bounds> = boundaries.iter().map(|boundary| boundary.shell.bounds()).collect();
     let solids: Vec<Shell> = boundaries.iter().map(|boundary| boundary.shell.clone()).collect();
     for (sheet, is_carried) in sheets.iter().zip(sheets::carried(&sheets, &solids, model, size)) {
         if is_carried {
@@ -88,80 +84,17 @@ pub(crate) fn mend<'a>(
             ledger.record(Repair::Skipped, sheet);
         } else {
             ledger.record(Repair::Thickened, sheet);
-            let shell = sheets::thickened(sheet, options.thickness, size * model.scale);
+            let shell = sheets::thickened(
+                sheet,
+                options.thickness,
+                sheets::usual_thickness(sheet, &boxes, size * model.scale),
+            );
             let namesake = ledger.namesake(sheet);
             boundaries.push(Boundary { shell, namesake, has_cavities: false, is_sheet: true });
         }
     }
     boundaries.sort_by_key(|boundary| boundary.namesake);
     (boundaries, ledger)
-}
-
-/// The closed surfaces and the sewn pieces of the open ones, each with whether it was given from
-/// one side only; and the fins that were given from both.
-fn pieces(
-    surfaces: &[Surface],
-    model: Frame,
-    ledger: &mut Ledger,
-) -> (Vec<(Shell, bool)>, Vec<Shell>) {
-    let clean = |(source, surface): (usize, &Surface)| {
-        let shell = Shell::of(surface, source);
-        if !shell.frame().scale.is_normal() {
-            return (Vec::new(), Shell::default(), true);
-        }
-        let shell = weld::welded(shell);
-        let (once, fins) = weld::without_repeats(&shell);
-        let is_doubled = 2 * once.triangles.len() <= shell.triangles.len();
-        (layers(once), fins, is_doubled)
-    };
-    let cleaned: Vec<_> = surfaces.par_iter().enumerate().map(clean).collect();
-    let (mut closed, mut open, mut fins, mut is_doubled) = (vec![], vec![], vec![], vec![]);
-    for (layers, fin, doubled) in cleaned {
-        for (shell, is_closed) in layers {
-            if is_closed { closed.push(shell) } else { open.push(shell) }
-        }
-        fins.push(fin);
-        is_doubled.push(doubled);
-    }
-
-    let mut fronts = Vec::new();
-    for (shell, original) in open.iter().zip(twins::originals(&open, |_, _| true)) {
-        match original {
-            Some(original) => {
-                ledger.record_twin(shell, &open[original]);
-                open[original].surfaces().into_iter().for_each(|source| is_doubled[source] = true);
-            }
-            None => fronts.push(shell),
-        }
-    }
-    let mut soup = Shell::joined(fronts);
-    let widest = Width { of_model: CRACK[0] * ledger.size(), of_piece: CRACK[1] };
-    ledger.record_seams(sew::sew(&mut soup, model, widest));
-    let (soup, walls) = weld::without_repeats(&soup);
-    fins.push(walls);
-
-    let sewn = soup.split(&Edges::new(&soup.triangles).components(|_| true));
-    let with_sides = |shell: Shell| {
-        let is_one_sided = !shell.surfaces().into_iter().any(|source| is_doubled[source]);
-        (shell, is_one_sided)
-    };
-    (closed.into_iter().chain(sewn).map(with_sides).collect(), fins)
-}
-
-/// The shell, and whether it is closed. One that is only a front and a back comes apart.
-fn layers(mut shell: Shell) -> Vec<(Shell, bool)> {
-    let edges = Edges::new(&shell.triangles);
-    if edges.open().next().is_some() {
-        return vec![(shell, false)];
-    }
-    let points = shell.points_in(shell.frame());
-    let joins = |sides: &[Side]| is_plain(sides, &points, &shell.triangles, FOLDED);
-    let layers = shell.split(&edges.components(joins));
-    orient::orient(&mut shell);
-    if shell.depth().abs() > LEAST_DEPTH {
-        return vec![(shell, true)];
-    }
-    layers.into_iter().map(|layer| (layer, false)).collect()
 }
 
 /// Gives each solid its cavities, and makes one part of the solids that share a surface.

@@ -6,8 +6,7 @@ use super::{Shell, edges::Edges};
 use crate::geometry::area;
 
 /// Turns triangles to agree with their neighbours, the way that most of the area already faces.
-/// Returns whether any was turned.
-pub(super) fn orient(shell: &mut Shell) -> bool {
+pub(super) fn orient(shell: &mut Shell) {
     let (points, triangles) = (shell.points_in(shell.frame()), &mut shell.triangles);
     // Item 2t is the front of triangle t and item 2t + 1 its back, so each component is one side
     // of a connected patch.
@@ -23,12 +22,9 @@ pub(super) fn orient(shell: &mut Shell) -> bool {
     for (triangle, labels) in triangles.iter().zip(faces.labels().chunks(2)) {
         front_area[labels[0]] += area(&triangle.map(|vertex| points[vertex]));
     }
-    let mut has_turned = false;
     for (triangle, labels) in triangles.iter_mut().zip(faces.labels().chunks(2)) {
         if (front_area[labels[0]], labels[1]) < (front_area[labels[1]], labels[0]) {
             triangle.swap(1, 2);
-            has_turned = true;
         }
     }
-    has_turned
 }

@@ -52,11 +52,11 @@ pub(super) fn enclosed(sheets: &mut Vec<Shell>, solids: &[Capped], model: Frame)
     }
 
     let mut walls = Shell::joined(cuts.iter().flatten().map(|[walls, _]| walls));
-    sew(&mut walls, model, GAP);
+    sew(&mut walls, model, GAP, |_, _| true);
     let (mut found, mut unused) = (Vec::new(), Vec::new());
     for walls in walls.split(&Edges::new(&walls.triangles).components(|_| true)) {
         let is_hidden = |point: &Point, reach| cover.index.is_within(point, reach);
-        let mut solid = Capped::new(walls, true);
+        let mut solid = Capped::new(walls);
         if solid.depth > LEAST_DEPTH && solid.enclosure(model, is_hidden) >= ENCLOSED_TOGETHER {
             unused.push(std::mem::take(&mut solid.flaps));
             found.push(solid);
@@ -99,7 +99,7 @@ fn walls_and_rest(sheet: &Shell, index: usize, cover: &Cover, model: Frame) -> [
     }
     [walls, rest].map(|shell| {
         let mut shell = if shell.is_empty() { shell } else { welded(shell) };
-        sew(&mut shell, model, Width { of_model: SEAM, of_piece: 1.0 });
+        sew(&mut shell, model, Width { of_model: SEAM, of_piece: 1.0 }, |_, _| true);
         shell.compacted()
     })
 }

@@ -45,8 +45,14 @@ pub(super) struct Seam {
     pub(super) ends: [Point; 2],
 }
 
-/// Closes the cracks of a shell, whose pieces need not face the same way.
-pub(super) fn sew(shell: &mut Shell, model: Frame, widest: Width) -> Vec<Seam> {
+/// Closes the cracks of a shell, whose pieces need not face the same way, between surfaces that
+/// `may_join`.
+pub(super) fn sew(
+    shell: &mut Shell,
+    model: Frame,
+    widest: Width,
+    may_join: impl Fn(usize, usize) -> bool + Sync,
+) -> Vec<Seam> {
     let rim: Vec<_> = Edges::new(&shell.triangles).rim().collect();
     let ends = |edge: [usize; 2]| edge.map(|vertex| shell.points[vertex]);
     let seams: Vec<_> = rim.iter().map(|side| ends(side.edge)).collect();
@@ -54,12 +60,16 @@ pub(super) fn sew(shell: &mut Shell, model: Frame, widest: Width) -> Vec<Seam> {
     let mut sewing = Sewing::new(shell, model);
     for (share, cracks) in ROUNDS {
         let find = |sewing: &Sewing| {
-            stitches(&sewing.points, &sewing.shell.triangles, cracks, |size| {
+            let sources = &sewing.shell.sources;
+            let may_join =
+                |a: usize, b: usize| sources[a].zip(sources[b]).is_none_or(|(a, b)| may_join(a, b));
+            stitches(&sewing.points, &sewing.shell.triangles, cracks, may_join, |size| {
                 share * widest.beside(size)
             })
         };
         let mut found = find(&sewing);
-        if sewing.join_vertices(&found, widest) {
+        // Each join brings more in reach, and none of those is to become a tiny edge.
+        while sewing.join_vertices(&found, widest) {
             found = find(&sewing);
         }
         sewing.split_edges(found);
@@ -99,11 +109,15 @@ impl<'a> Sewing<'a> {
         let pair = |stitch: &Stitch| {
             let end = stitch.edge[usize::from(stitch.share > 0.5)];
             let distance = (self.points[end] - self.points[stitch.vertex]).norm();
-            // A vertex right on the edge is a T-junction, however near the end. Beside a crack it
+            // A vertex right on the edge is a T-junction, unless it is all but at the end. Beside a crack it
             // may slide along, which saves a tiny edge.
             let rounding = SEAM * stitch.size;
             let slide = (0.2 * stitch.length).min(widest.beside(stitch.size));
-            let reach = if stitch.gap > rounding { slide.max(1.5 * stitch.gap) } else { rounding };
+            let reach = if stitch.gap > rounding {
+                slide.max(1.5 * stitch.gap)
+            } else {
+                rounding.max(1e-3 * stitch.length)
+            };
             (distance <= reach).then_some((distance.to_bits(), stitch.vertex, end, rounding))
         };
         let mut pairs: Vec<_> = stitches.iter().filter_map(pair).collect();

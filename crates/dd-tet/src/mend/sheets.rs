@@ -1,6 +1,6 @@
 //! Surfaces that enclose nothing: which need a part of their own, and the thin solid that is.
 
-use dd_mesh::{Components, Vector};
+use dd_mesh::{Bounds, Components, Vector};
 
 use super::{
     Shell,
@@ -78,8 +78,17 @@ pub(super) fn carried(sheets: &[Shell], solids: &[Shell], model: Frame, size: f6
     is_carried
 }
 
+/// The default thickness of a broad sheet. It is less if that would bury the solids on the sheet,
+/// which have these boxes, as a wide ground would.
+pub(super) fn usual_thickness(sheet: &Shell, solids: &[Bounds], model_size: f64) -> f64 {
+    let usual = THICKNESS * model_size;
+    let around = sheet.bounds().grown(usual);
+    let sizes = solids.iter().filter(|solid| solid.intersects(&around)).map(Bounds::diagonal);
+    sizes.reduce(f64::max).map_or(usual, |largest| (0.1 * largest).clamp(usual / 4.0, usual))
+}
+
 /// The closed shell around a two-sided sheet, which runs down its middle.
-pub(super) fn thickened(sheet: &Shell, thickness: Option<f64>, model_size: f64) -> Shell {
+pub(super) fn thickened(sheet: &Shell, thickness: Option<f64>, usual: f64) -> Shell {
     let frame = sheet.frame();
     let (points, triangles) = (sheet.points_in(frame), sheet.triangles_in(frame));
     let edges = Edges::new(&sheet.triangles);
@@ -89,7 +98,7 @@ pub(super) fn thickened(sheet: &Shell, thickness: Option<f64>, model_size: f64) 
     let default = || {
         let outline: f64 = rim.iter().map(|s| (points[s.edge[0]] - points[s.edge[1]]).norm()).sum();
         let breadth = 2.0 * triangles.iter().map(area).sum::<f64>() / outline;
-        (THICKNESS * model_size).min(THICKNESS_PER_BREADTH * breadth * frame.scale)
+        usual.min(THICKNESS_PER_BREADTH * breadth * frame.scale)
     };
 
     // A vertex gets one pair of copies for each fan of triangles around it.
@@ -133,8 +142,8 @@ pub(super) fn thickened(sheet: &Shell, thickness: Option<f64>, model_size: f64) 
         return with_thickness(thickness);
     }
     // A sheet with small folds would run into itself.
-    let usual = default();
+    let widest = default();
     let is_clear = |solid: &Shell| !has_crossing(&TriangleIndex::new(solid.triangles_in(frame)));
-    let mut thinner = [1.0, 0.5, 0.25].into_iter().map(|share| with_thickness(share * usual));
-    thinner.find(is_clear).unwrap_or_else(|| with_thickness(usual))
+    let mut thinner = [1.0, 0.5, 0.25].into_iter().map(|share| with_thickness(share * widest));
+    thinner.find(is_clear).unwrap_or_else(|| with_thickness(widest))
 }

@@ -16,21 +16,27 @@ pub(super) fn welded(mut shell: Shell) -> Shell {
     let coincident =
         order.windows(2).map(|w| (w[0], w[1])).filter(|&(a, b)| points[a] == points[b]);
     join(&mut shell, coincident);
-    let seams = seams(&points, &shell.triangles);
-    join(&mut shell, seams);
+    let open = Edges::new(&shell.triangles).open().flatten().collect();
+    join(&mut shell, close_pairs(&points, open));
     shell
 }
 
-/// The pairs of close vertices on open edges, found by a sweep along a skew direction.
-fn seams(points: &[Point], triangles: &[[usize; 3]]) -> Vec<(usize, usize)> {
+/// The shell with all close vertices joined, which makes one face of the two sides of a foil.
+pub(super) fn flattened(mut shell: Shell) -> Shell {
+    let points = shell.points_in(shell.frame());
+    join(&mut shell, close_pairs(&points, (0..points.len()).collect()));
+    shell
+}
+
+/// The pairs of these vertices that are close, found by a sweep along a skew direction.
+fn close_pairs(points: &[Point], mut vertices: Vec<usize>) -> Vec<(usize, usize)> {
     let direction = Vector::new(1.0, 2f64.sqrt(), 5f64.ln()).normalize();
     let height = |vertex: usize| direction.dot(&points[vertex].coords);
-    let mut open: Vec<usize> = Edges::new(triangles).open().flatten().collect();
-    open.sort_unstable_by(|&a, &b| height(a).total_cmp(&height(b)).then(a.cmp(&b)));
-    open.dedup();
+    vertices.sort_unstable_by(|&a, &b| height(a).total_cmp(&height(b)).then(a.cmp(&b)));
+    vertices.dedup();
     let mut pairs = Vec::new();
-    for (position, &a) in open.iter().enumerate() {
-        let level = open[position + 1..].iter().take_while(|&&b| height(b) - height(a) <= SEAM);
+    for (position, &a) in vertices.iter().enumerate() {
+        let level = vertices[position + 1..].iter().take_while(|&&b| height(b) - height(a) <= SEAM);
         pairs.extend(level.filter(|&&b| (points[a] - points[b]).norm() <= SEAM).map(|&b| (a, b)));
     }
     pairs

@@ -153,3 +153,16 @@ fn repairs_are_tallied_and_found_at_their_vertices() {
     }
     assert!(repairs[1].iter().all(Option::is_none));
 }
+
+#[test]
+fn open_parts_stay_parts_when_one_is_mirrored_or_their_rims_meet() {
+    let tray = |name: &str, z: f64| {
+        without(&cube(name, [0.0, 0.0, z], 1.0), |p| (p.z - 1.004).abs() < 0.005)
+    };
+    let facing = mended(&[tray("a", 0.0), tray("b", 1.008)]);
+    assert_volumes(&facing, &[1.0, 1.0], 1e-12);
+
+    let tile = without(&block([1.0, 1.0, 0.3]), |p| p.z == 0.0);
+    let mirrored = mapped(&tile, |p| point([-1.0 - p.x, p.y, p.z]));
+    assert_volumes(&mended(&[tile, mirrored]), &[0.3, 0.3], 1e-12);
+}

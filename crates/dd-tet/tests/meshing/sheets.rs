@@ -85,3 +85,21 @@ fn a_thickness_must_be_a_length() {
         assert!(matches!(result, Err(TetError::InvalidOption { option: "thickness", .. })));
     }
 }
+
+#[test]
+fn a_warped_sheet_whose_back_has_the_other_diagonals_is_thickened_once() {
+    let at = |k: usize| [k % 4, k / 4].map(|n| n as f64 / 3.0);
+    let points = (0..16).map(at).map(|[x, y]| dd_mesh::point([x, y, 0.1 * x * y])).collect();
+    let cells = || (0..11).filter(|k| k % 4 < 3).map(|k| [k, k + 1, k + 5, k + 4]);
+    let front = cells().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
+    let back = cells().flat_map(|[a, b, c, d]| [[b, a, d], [b, d, c]]);
+    let meshed =
+        with_thickness(&[Surface::new("cape", points, front.chain(back).collect()).unwrap()], 0.05);
+    assert_volumes(&meshed, &[0.05], 0.01);
+    assert_close(meshed.mending.tallies()[0].share, 1.0, 1e-6);
+}
+
+#[test]
+fn a_foil_too_thin_to_mesh_is_a_sheet() {
+    assert_volumes(&with_thickness(&[block([1.0, 1.0, 5e-8])], 0.05), &[0.05], 1e-6);
+}

@@ -52,6 +52,11 @@ fn a_corner_that_has_strayed_leaves_the_solid_whole_or_is_refused() {
     };
     assert_eq!(part, "cube");
     assert_close(share, 1.0 / 12.0, 1e-3);
+    let refusal = mesh_surfaces(&with_stray_corner(1e9), &options).unwrap_err();
+    assert_eq!(
+        refusal,
+        TetError::StrayVertex { surface: "cube".into(), at: point([1e9, 0.0, 1.0]) }
+    );
     let skipped =
         mesh_surfaces(&with_stray_corner(1e5), &options.with_sheets(Sheets::Skip)).unwrap();
     assert_close(skipped.model.summed_measure(), 1.0, 1e-6);
