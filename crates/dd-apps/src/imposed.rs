@@ -1,8 +1,8 @@
 //! Conditions, resolved on a space into fixed vertices, matrix terms and loads.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::HashMap};
 
-use dd_couple::{BoundaryPiece, Coupling};
+use dd_couple::{BoundaryPiece, Coupling, Spring, Stencil, Tie};
 use dd_fem::{BoundaryPoint, Space, WeakValues};
 use dd_solve::Constraints;
 use nalgebra::DVector;
@@ -23,6 +23,8 @@ pub(crate) struct Imposed {
     pub(crate) values: DVector<f64>,
     pub(crate) load: DVector<f64>,
     pub(crate) weak: Option<WeakValues>,
+    /// The springs that stand in for the ties of fixed vertices.
+    anchors: Option<CsrMatrix<f64>>,
 }
 
 impl Imposed {
@@ -61,25 +63,53 @@ impl Imposed {
         let values =
             DVector::from_iterator(fixed.len(), fixed.iter().map(|value| value.unwrap_or(0.0)));
         let constraints = coupling_constraints(space)?.with_fixed(indices_of_some(&fixed))?;
-        Ok(Self { constraints, values, load, weak })
+        Ok(Self { constraints, values, load, weak, anchors: anchors(space, &fixed) })
     }
 
     /// The Laplacian with the terms of the weak values.
     pub(crate) fn stiffness<'a>(&self, space: &'a Space) -> Cow<'a, CsrMatrix<f64>> {
-        match &self.weak {
-            Some(weak) => Cow::Owned(space.laplacian() + weak.matrix()),
-            None => Cow::Borrowed(space.laplacian()),
-        }
+        self.terms().fold(Cow::Borrowed(space.laplacian()), |sum, term| Cow::Owned(&*sum + term))
     }
 
     /// The mass plus `factor` times [`Imposed::stiffness`].
     pub(crate) fn step_matrix(&self, space: &Space, factor: f64) -> CsrMatrix<f64> {
-        let plain = space.mass_plus_laplacian(factor);
-        match &self.weak {
-            Some(weak) => plain + weak.matrix() * factor,
-            None => plain,
-        }
+        self.terms().fold(space.mass_plus_laplacian(factor), |sum, term| sum + term * factor)
     }
+
+    fn terms(&self) -> impl Iterator<Item = &CsrMatrix<f64>> {
+        self.weak.iter().map(WeakValues::matrix).chain(&self.anchors)
+    }
+}
+
+/// A fixed vertex has no tie, which is right at the rim of a joint. But where most of a joint's tied
+/// vertices are fixed, the other part would come loose, so stiff springs take it to their values.
+/// They cannot stay ties, as many in one element could ask for more than it can do.
+fn anchors(space: &Space, fixed: &[Option<f64>]) -> Option<CsrMatrix<f64>> {
+    const STIFFNESS: f64 = 100.0;
+    let (model, ties) = (space.model(), space.domain().ties());
+    let joint = |tie: &Tie| {
+        let [a, b] =
+            [tie.vertex, tie.target.main_vertex()].map(|vertex| model.part_of_vertex(vertex));
+        [a.min(b), a.max(b)]
+    };
+    let mut majority: HashMap<[usize; 2], isize> = HashMap::new();
+    for tie in ties {
+        *majority.entry(joint(tie)).or_default() +=
+            if fixed[tie.vertex].is_some() { 1 } else { -1 };
+    }
+    let is_lost = |tie: &&Tie| {
+        fixed[tie.vertex].is_some()
+            && majority[&joint(tie)] > 0
+            && tie.target.terms().any(|(vertex, _)| fixed[vertex].is_none())
+    };
+    let spring = |tie: &Tie| {
+        let vertex = tie.target.main_vertex();
+        let own =
+            space.laplacian().get_entry(vertex, vertex).map_or(0.0, |entry| entry.into_value());
+        Spring::new([Stencil::at_vertex(tie.vertex), tie.target], STIFFNESS * own)
+    };
+    let springs: Vec<Spring> = ties.iter().filter(is_lost).map(spring).collect();
+    (!springs.is_empty()).then(|| space.spring_matrix(springs))
 }
 
 /// The domain's ties, with the vertices that carry no unknown fixed.

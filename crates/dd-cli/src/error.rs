@@ -58,7 +58,7 @@ impl Error {
         Some(match self {
             Self::App(AppError::NoEquilibrium { .. }) => {
                 "give values with --boundary or --fix; if the part should be joined to others, \
-                 `ddom info` shows the --contact that joins it"
+                 `ddom info` shows the --join that joins it"
             }
             Self::App(AppError::NothingSelected { kind: "flux", .. }) => {
                 "a flux acts only where no value is given: use --fix for some of the boundary, not --boundary"

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dd_couple::DomainOptions;
+use dd_couple::{Csg, DomainOptions};
 use dd_mesh::{
     Model, Surface,
     io::{self, Geometry},
@@ -63,8 +63,11 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let parts_before = models.iter().map(|model| model.parts().len()).sum();
     let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
+        // An expression that does not parse is reported once the parts and their names are known.
+        let csg: Option<Csg> = common.csg.as_ref().and_then(|text| text.parse().ok());
+        let is_cutter = |name: &str| csg.as_ref().is_some_and(|csg| csg.only_removes(name));
         let meshed = report.stage(Stage::Mesh, |progress| {
-            dd_tet::mesh_surfaces_with_progress(&surfaces, &meshing, |at| {
+            dd_tet::mesh_surfaces_with_cutters(&surfaces, is_cutter, &meshing, |at| {
                 progress.count(at.done, at.parts)
             })
         });

@@ -1,6 +1,6 @@
 //! The steps that every command shares: read, mesh, couple and assemble; then write and report.
 
-use dd_couple::{Csg, Domain};
+use dd_couple::{Coupling, Csg, Domain, Joint};
 use dd_fem::Space;
 use dd_solve::{BilaplaceOptions, Form, Route, SolverOptions};
 use serde_json::{Map, json};
@@ -9,13 +9,19 @@ use crate::{
     args::Common,
     error::{Error, Result},
     input::{self, Input},
+    joints,
     output::{self, Outcome, Outputs, Product},
     report::{Report, Stage, number},
 };
 
+/// With surface input, loose bodies are joined across this share of the diagonal.
+const USUAL_JOIN: f64 = 1e-3;
+
 pub(crate) struct Job<'a> {
     pub(crate) common: &'a Common,
     pub(crate) space: Space,
+    /// Empty unless they are to be listed.
+    pub(crate) joints: Vec<Joint>,
     pub(crate) report: Report,
     pub(crate) outputs: Outputs,
 }
@@ -23,6 +29,16 @@ pub(crate) struct Job<'a> {
 impl<'a> Job<'a> {
     /// Outputs are checked first, so that no long run ends at a file that cannot be written.
     pub(crate) fn open(common: &'a Common, product: Product) -> Result<Self> {
+        Self::open_for_ties(common, product, None)
+    }
+
+    /// `tie_option` names an option of the command's own that was given, and that only ties have.
+    pub(crate) fn open_for_ties(
+        common: &'a Common,
+        product: Product,
+        tie_option: Option<&str>,
+    ) -> Result<Self> {
+        let coupling = coupling(common, tie_option)?;
         let targets = output::Targets::check(common, product)?;
         if let Some(threads) = common.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
@@ -31,11 +47,15 @@ impl<'a> Job<'a> {
         let Input { model, options, surfaces } =
             input::load(common, product == Product::Parts, &mut report)?;
 
-        let mut options = options.with_coupling(common.coupling).with_thinning(common.thinning);
+        let mut options =
+            options.with_coupling(coupling).with_thinning(common.thinning.unwrap_or_default());
+        let usual_join =
+            if surfaces.given.is_empty() { 0.0 } else { USUAL_JOIN * model.bounds().diagonal() };
+        options.join = common.join.unwrap_or(usual_join);
         options.contact = common.contact;
         options.csg = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
         let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
-        report.warn(domain.warnings());
+        let joints = joints::report(&domain, common.json || product == Product::Parts, &mut report);
         let space = report.stage(Stage::Assemble, |_| match common.quadrature {
             Some(quadrature) => Space::with_quadrature(domain, quadrature),
             None => Ok(Space::new(domain)),
@@ -46,7 +66,7 @@ impl<'a> Job<'a> {
             return Err(Error::ProbeOutside(outside));
         }
         let outputs = report.stage(Stage::Write, |_| Outputs::new(targets, &space, surfaces))?;
-        Ok(Self { common, space, report, outputs })
+        Ok(Self { common, space, joints, report, outputs })
     }
 
     pub(crate) fn solver(&self) -> SolverOptions {
@@ -117,5 +137,19 @@ impl<'a> Job<'a> {
             probes.push(probe);
         }
         self.report.detail("probes", probes);
+    }
+}
+
+/// An option that only ties have implies the paper's coupling, and is refused with Nitsche's.
+fn coupling(common: &Common, own_option: Option<&str>) -> Result<Coupling> {
+    let unused = common.thinning.map(|_| "--thinning").or(own_option);
+    let implies_ties =
+        unused.is_some() || common.quadrature.is_some() || common.operators.is_some();
+    match (common.coupling, unused) {
+        (Coupling::Automatic, _) if implies_ties => Ok(Coupling::Boundary),
+        (Coupling::Nitsche, Some(option)) => Err(Error::Usage(format!(
+            "{option} has no effect with --coupling nitsche, which has no ties"
+        ))),
+        (coupling, _) => Ok(coupling),
     }
 }

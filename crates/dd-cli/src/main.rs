@@ -7,6 +7,7 @@ mod examples;
 mod formula;
 mod input;
 mod job;
+mod joints;
 mod output;
 mod picture;
 mod progress;

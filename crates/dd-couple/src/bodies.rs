@@ -1,85 +1,29 @@
 //! What is connected to what, once the parts are coupled.
 
-use std::sync::Arc;
-
 use dd_locate::BoxTree;
 use dd_mesh::{Components, Mesh};
 
-use crate::{
-    Coupling, Domain, Stencil,
-    couple::Joints,
-    exact,
-    layout::{Layout, Pieces},
-};
+use crate::{Coupling, Domain, couple::Links, exact, layout::Layout, material::Material};
 
-/// The vertices that carry unknowns, in connected pieces that are numbered part after part.
-#[derive(Debug)]
-pub(crate) struct Material {
-    pieces: Vec<Arc<Pieces>>,
-    /// Each part's first piece, and then the number of pieces.
-    piece_starts: Vec<usize>,
-    vertex_starts: Vec<usize>,
-}
+/// The body of each piece of material.
+pub(crate) fn of_pieces(
+    material: &Material,
+    layout: &Layout,
+    links: &Links,
+    coupling: Coupling,
+) -> Components {
+    let ties = links.ties.iter().map(|tie| [tie.vertex, tie.target.main_vertex()]);
+    let springs = links.springs.iter().map(|spring| spring.ends.map(|end| end.main_vertex()));
+    let joined = ties.chain(springs).map(|ends| ends.map(|vertex| material.piece(vertex)));
 
-impl Material {
-    pub(crate) fn new(layout: &Layout) -> Self {
-        let pieces = layout.map_parts(|part| {
-            let original = layout.originals[part];
-            if layout.region.is_union() {
-                return layout.parts[original].shape.pieces.clone();
-            }
-            let shares = exact::shares(layout, original).means();
-            Arc::new(Pieces::new(layout.mesh(part), |element| shares[element] > 0.0))
+    let parts = if coupling == Coupling::Nitsche { 0..layout.parts.len() } else { 0..0 };
+    let interfacing =
+        parts.flat_map(|part| exact::interfacing_elements(layout, part)).map(|ends| {
+            ends.map(|(part, element)| {
+                material.piece_in(part, layout.mesh(part).element(element)[0])
+            })
         });
-        let mut piece_starts = vec![0];
-        for (part, pieces) in pieces.iter().enumerate() {
-            piece_starts.push(piece_starts[part] + pieces.sizes.len());
-        }
-        let vertex_starts = (0..pieces.len()).map(|part| layout.model.vertex_range(part).start);
-        Self { piece_starts, vertex_starts: vertex_starts.collect(), pieces }
-    }
-
-    /// Whether a vertex, in its part's numbering, carries an unknown.
-    pub(crate) fn has(&self, part: usize, vertex: usize) -> bool {
-        self.pieces[part].of_vertex[vertex].is_some()
-    }
-
-    /// Whether all vertices of a stencil in this part carry unknowns.
-    pub(crate) fn supports(&self, part: usize, stencil: &Stencil) -> bool {
-        stencil.terms().all(|(vertex, _)| self.has(part, vertex - self.vertex_starts[part]))
-    }
-
-    /// The piece of a vertex in the model's numbering.
-    fn piece(&self, vertex: usize) -> Option<usize> {
-        let part = self.vertex_starts.partition_point(|&start| start <= vertex) - 1;
-        self.piece_in(part, vertex - self.vertex_starts[part])
-    }
-
-    fn piece_in(&self, part: usize, vertex: usize) -> Option<usize> {
-        Some(self.piece_starts[part] + self.pieces[part].of_vertex[vertex]? as usize)
-    }
-
-    /// The body of each piece.
-    pub(crate) fn bodies(
-        &self,
-        layout: &Layout,
-        joints: &Joints,
-        coupling: Coupling,
-    ) -> Components {
-        let ties = joints.ties.iter().map(|tie| [tie.vertex, tie.target.main_vertex()]);
-        let springs = joints.springs.iter().map(|spring| spring.ends.map(|end| end.main_vertex()));
-        let joined = ties.chain(springs).map(|ends| ends.map(|vertex| self.piece(vertex)));
-
-        let parts = if coupling == Coupling::Nitsche { 0..layout.parts.len() } else { 0..0 };
-        let interfacing =
-            parts.flat_map(|part| exact::interfacing_elements(layout, part)).map(|ends| {
-                ends.map(|(part, element)| {
-                    self.piece_in(part, layout.mesh(part).element(element)[0])
-                })
-            });
-        let links = joined.chain(interfacing).filter_map(|[a, b]| a.zip(b));
-        Components::new(self.piece_starts[self.pieces.len()], links)
-    }
+    Components::new(material.piece_count(), joined.chain(interfacing).filter_map(|[a, b]| a.zip(b)))
 }
 
 /// The shortest way from one body to any other.

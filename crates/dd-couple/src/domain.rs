@@ -5,11 +5,13 @@ use dd_mesh::{Components, Model};
 use nalgebra_sparse::CsrMatrix;
 
 use crate::{
-    CoupleError, DomainOptions, Spring, Thinning, Tie, Warning,
-    bodies::Material,
-    couple::{self, Joints},
+    CoupleError, Coupling, DomainOptions, Doubt, Gap, JointKind, Spring, Thinning, Tie, Warning,
+    bodies,
+    couple::{self, Links},
+    joining,
     layout::Layout,
-    separate,
+    material::Material,
+    separate, soundness,
 };
 
 /// Each round halves the number of cuts through an edge, and the last doubles the vertices.
@@ -22,15 +24,25 @@ const SEPARATION_ROUNDS: usize = 6;
 #[derive(Clone)]
 pub struct Domain(Arc<Data>);
 
+#[derive(Clone)]
 struct Data {
+    /// With the coupling that was chosen, if that was left open.
     options: DomainOptions,
+    /// The coupling that was asked for.
+    request: Coupling,
+    /// Why an automatic coupling is not the paper's.
+    doubt: Option<Doubt>,
     /// The model as it was given, before any narrow cuts were separated.
     source: Model,
     /// The parts in which cuts are too dense to separate.
     unseparated: Vec<usize>,
-    layout: Layout,
-    material: Material,
-    joints: Joints,
+    /// The gaps that were closed.
+    joined: Vec<Gap>,
+    /// The springs across those that are wide.
+    spans: Vec<Spring>,
+    layout: Arc<Layout>,
+    material: Arc<Material>,
+    links: Links,
     /// The body of each piece of material.
     bodies: Components,
 }
@@ -64,19 +76,84 @@ impl Domain {
         }
         let unseparated = pending.map(|(_, parts)| parts).unwrap_or_default();
         let domain = Self::coupled(layout, options.clone(), model, unseparated);
-        if domain.body_count() == 0 { Err(CoupleError::EmptyRegion) } else { Ok(domain) }
+        if domain.body_count() == 0 {
+            return Err(CoupleError::EmptyRegion);
+        }
+        Ok(domain.with_gaps_closed().with_coupling_chosen().with_last_resort())
     }
 
     fn coupled(
         layout: Layout,
-        options: DomainOptions,
+        mut options: DomainOptions,
         source: Model,
         unseparated: Vec<usize>,
     ) -> Self {
-        let material = Material::new(&layout);
-        let joints = Joints::new(&layout, &material, &options);
-        let bodies = material.bodies(&layout, &joints, options.coupling);
-        Self(Arc::new(Data { options, source, unseparated, layout, material, joints, bodies }))
+        let request = options.coupling;
+        if request == Coupling::Automatic {
+            options.coupling = Coupling::Boundary;
+        }
+        Self::linked(Data {
+            material: Arc::new(Material::new(&layout)),
+            layout: Arc::new(layout),
+            options,
+            request,
+            doubt: None,
+            source,
+            unseparated,
+            joined: Vec::new(),
+            spans: Vec::new(),
+            links: Links::default(),
+            bodies: Components::new(0, []),
+        })
+    }
+
+    /// Makes the links and the bodies anew.
+    fn linked(mut data: Data) -> Self {
+        data.links = Links::new(&data.layout, &data.material, &data.options);
+        data.links.springs.extend(&data.spans);
+        data.bodies =
+            bodies::of_pieces(&data.material, &data.layout, &data.links, data.options.coupling);
+        Self(Arc::new(data))
+    }
+
+    fn with_gaps_closed(self) -> Self {
+        let (layout, options) = (self.layout(), self.options());
+        if options.join == 0.0 || self.body_count() == 1 || !layout.region.is_union() {
+            return self;
+        }
+        let joined = joining::gaps_to_close(&self, options.join);
+        let (mut contacts, mut spans) = (Vec::new(), Vec::new());
+        for gap in &joined {
+            match joining::contact_across(layout, gap) {
+                Some(contact) => contacts.push(([gap.part, gap.other_part], contact)),
+                None => spans.extend(joining::springs_across(layout, gap)),
+            }
+        }
+        if joined.is_empty() {
+            return self;
+        }
+        let layout = Arc::new(layout.joined(options, &contacts));
+        Self::linked(Data { layout, joined, spans, ..Arc::unwrap_or_clone(self.0) })
+    }
+
+    fn with_coupling_chosen(self) -> Self {
+        let is_open = self.0.request == Coupling::Automatic;
+        let Some(doubt) = is_open.then(|| soundness::doubt(&self)).flatten() else { return self };
+        let options = self.options().clone().with_coupling(Coupling::Nitsche);
+        Self::linked(Data { options, doubt: Some(doubt), ..Arc::unwrap_or_clone(self.0) })
+    }
+
+    fn with_last_resort(self) -> Self {
+        if self.options().join.is_finite() || self.body_count() == 1 {
+            return self;
+        }
+        let spans = joining::last_resort(&self);
+        let mut data = Arc::unwrap_or_clone(self.0);
+        for (gap, springs) in spans {
+            data.joined.push(gap);
+            data.spans.extend(springs);
+        }
+        Self::linked(data)
     }
 
     /// The parts that fields live on. They are the given ones, except that a part with a CSG cut
@@ -86,7 +163,18 @@ impl Domain {
         &self.0.layout.model
     }
 
-    /// The options that the domain was built with.
+    /// The gaps across which bodies were [joined](DomainOptions::join).
+    pub fn joined(&self) -> &[Gap] {
+        &self.0.joined
+    }
+
+    /// A joint at which the paper's coupling is not to be trusted, if the domain has that coupling
+    /// or has given it up for this reason.
+    pub fn doubt(&self) -> Option<Doubt> {
+        if self.0.request == Coupling::Boundary { soundness::doubt(self) } else { self.0.doubt }
+    }
+
+    /// The options that the domain was built with, and the coupling that it has.
     pub fn options(&self) -> &DomainOptions {
         &self.0.options
     }
@@ -99,7 +187,7 @@ impl Domain {
     /// The constraints, in the order of their vertices. With Nitsche's coupling or the penalty,
     /// only a part that was given twice is tied, to its first copy.
     pub fn ties(&self) -> &[Tie] {
-        &self.0.joints.ties
+        &self.0.links.ties
     }
 
     /// The number of vertices that have a tie.
@@ -120,7 +208,7 @@ impl Domain {
     /// The springs: all of the penalty coupling, and bridges between parts that meet where the
     /// coupling cannot see it.
     pub fn springs(&self) -> &[Spring] {
-        &self.0.joints.springs
+        &self.0.links.springs
     }
 
     /// A tie for every vertex in every other part that it lies in or on, whatever the coupling.
@@ -156,7 +244,33 @@ impl Domain {
         warnings.extend((!parts.is_empty()).then_some(Warning::Unmentioned { parts }));
         warnings
             .extend(self.0.unseparated.iter().map(|&part| Warning::NarrowCut { part: name(part) }));
+        if let Some(widest) = self.joined().iter().max_by(|a, b| a.distance.total_cmp(&b.distance))
+        {
+            let parts = [widest.part, widest.other_part].map(name);
+            warnings.push(Warning::Joined {
+                count: self.joined().len(),
+                widest: widest.distance,
+                parts,
+            });
+        }
+        warnings.extend(self.hinges().into_iter().map(|joint| Warning::NoArea {
+            parts: joint.parts.map(name),
+            is_line: joint.kind == JointKind::Line,
+        }));
+        let doubt = self.doubt().filter(|_| self.options().coupling == Coupling::Boundary);
+        warnings.extend(
+            doubt.map(|Doubt { parts, flaw }| Warning::Unsound { parts: parts.map(name), flaw }),
+        );
         warnings
+    }
+
+    /// The options as they were asked for.
+    pub(crate) fn request(&self) -> DomainOptions {
+        self.options().clone().with_coupling(self.0.request)
+    }
+
+    pub(crate) fn links(&self) -> &Links {
+        &self.0.links
     }
 
     #[inline]

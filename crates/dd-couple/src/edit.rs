@@ -12,7 +12,7 @@ impl Domain {
     /// # Errors
     /// As [`Domain::with_options`].
     pub fn rebuilt(&self, model: Model) -> Result<Self, CoupleError> {
-        Self::build(model, self.options(), Some(self.layout()))
+        Self::build(model, &self.request(), Some(self.layout()))
     }
 
     /// This domain with one more part.

@@ -9,6 +9,9 @@ pub enum CoupleError {
     /// The contact distance is negative or not finite.
     #[error("the contact distance must be a finite number, zero or more, not {0}")]
     InvalidContact(f64),
+    /// The widest gap to be joined is negative or not a number.
+    #[error("the distance to join across must be zero or more, not {0}")]
+    InvalidJoin(f64),
     /// The weight of the penalty coupling is not positive and finite.
     #[error("the penalty weight must be a finite number above zero, not {0}")]
     InvalidPenalty(f64),

@@ -1,6 +1,6 @@
 use dd_mesh::Point;
 
-use crate::{CoupleError, Csg, layout::single_precision_rounding};
+use crate::{CoupleError, Csg, layout::rounding_of};
 
 /// How the parts of a domain are made to agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,6 +16,9 @@ pub enum Coupling {
     /// Every vertex in an overlap hangs on a spring, for comparison. The weight has no unit: it
     /// multiplies the mean element size to the power of the dimension less two.
     Penalty(f64),
+    /// The paper's coupling unless there is a [doubt](crate::Domain::doubt) about it, and else
+    /// Nitsche's. The [options](crate::Domain::options) of the domain tell which it has become.
+    Automatic,
 }
 
 /// Which tie a vertex keeps when it lies in several other parts.
@@ -59,6 +62,9 @@ pub struct DomainOptions {
     /// How far off the input's coordinates may be. The default contact distance grows to this, up
     /// to 1e-3 of a part's diagonal.
     pub rounding: f64,
+    /// Bodies that would be loose are joined across gaps up to this wide. Infinity always gives one
+    /// body, and is the only distance that has an effect under CSG. The default is zero.
+    pub join: f64,
     /// The region that the parts describe. The default is their union.
     pub csg: Option<Csg>,
 }
@@ -83,10 +89,16 @@ impl DomainOptions {
     }
 
     /// Raises [`rounding`](Self::rounding) to suit the points of one input, if they were stored in
-    /// single precision. Far from the origin, that is coarser than the default contact distance.
+    /// single precision or with few decimals. That can be coarser than the default contact distance.
     #[must_use]
     pub fn with_rounding_of<'a>(self, points: impl IntoIterator<Item = &'a Point>) -> Self {
-        Self { rounding: self.rounding.max(single_precision_rounding(points)), ..self }
+        Self { rounding: self.rounding.max(rounding_of(points)), ..self }
+    }
+
+    /// Sets the widest gap that is joined.
+    #[must_use]
+    pub fn with_join(self, join: f64) -> Self {
+        Self { join, ..self }
     }
 
     /// Sets the region.
@@ -97,6 +109,7 @@ impl DomainOptions {
 
     pub(crate) fn validate(&self) -> Result<(), CoupleError> {
         match (self.contact, self.coupling) {
+            _ if self.join < 0.0 || self.join.is_nan() => Err(CoupleError::InvalidJoin(self.join)),
             (Some(distance), _) if !(distance >= 0.0 && distance.is_finite()) => {
                 Err(CoupleError::InvalidContact(distance))
             }

@@ -42,6 +42,11 @@ impl Space {
         let springs = self.domain().overlap_ties().into_iter().map(|tie| {
             Spring::new([Stencil::at_vertex(tie.vertex), tie.target], self.mass()[tie.vertex])
         });
+        self.spring_matrix(springs)
+    }
+
+    /// The matrix of the energy of these springs.
+    pub fn spring_matrix(&self, springs: impl IntoIterator<Item = Spring>) -> CsrMatrix<f64> {
         edges::sum(self.model(), vec![Batch::of_springs(self.model(), springs)], |_| Vec::new())
     }
 }

@@ -4,7 +4,7 @@
 //! `∫ γ |β| [u][v] − β ∂ₙu [v] − β ∂ₙv [u]`. The penalty `γ` follows from the element that supplies
 //! the flux, in such a way that the form is positive semi-definite however the pieces lie.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use dd_couple::{Domain, InterfacePiece};
 use dd_mesh::{Facet, Model};
@@ -15,6 +15,10 @@ use crate::edges::{Batch, Edge};
 
 /// With this factor, the flux terms can take no more than a quarter of an element's energy.
 const PENALTY: f64 = 4.0;
+
+/// The bounds on [`floors`]. Joints narrower than the second reaches are held by springs.
+const LEAST_FLOOR: f64 = 0.25;
+const MOST_FLOOR: f64 = 1e4;
 
 /// The penalty `γ` of each element that supplies a flux: [`PENALTY`] times the measure of all
 /// boundary that draws on it, over its own adjusted measure.
@@ -45,10 +49,12 @@ pub(crate) fn interface_terms(domain: &Domain, measures: &[f64]) -> Vec<Batch> {
             (element, pieces.iter().map(|piece| piece.weight().abs()).sum())
         });
         let penalties = Penalties::new(&measures[domain.model().element_range(part)], drawn);
+        let floors = floors(domain, part, &batches);
         let assemble = |pieces: &Vec<InterfacePiece>| {
             let mut batch = Batch::default();
-            by_facet(pieces)
-                .for_each(|pieces| add_facet(domain, part, pieces, &penalties, &mut batch));
+            by_facet(pieces).for_each(|pieces| {
+                add_facet(domain, part, pieces, &penalties, &floors, &mut batch)
+            });
             batch
         };
         batches.par_iter().map(assemble).collect::<Vec<_>>()
@@ -58,6 +64,29 @@ pub(crate) fn interface_terms(domain: &Domain, measures: &[f64]) -> Vec<Batch> {
         .with_max_len(1)
         .flat_map_iter(of_part)
         .collect()
+}
+
+/// For each part that this one meets, how many times its facet a piece counts for in `γ` at least.
+///
+/// A `γ` that followed the piece's own area would be enough for stability, but a joint narrower than
+/// its facets would then conduct like its area squared. Such a joint should hold as a line does, so
+/// `γ` grows as the joint narrows. The joint's fill is a mean by area, which slivers do not sway.
+fn floors(domain: &Domain, part: usize, batches: &[Vec<InterfacePiece>]) -> HashMap<usize, f64> {
+    let mut sums: HashMap<usize, [f64; 2]> = HashMap::new();
+    for pieces in batches.iter().flat_map(|batch| by_facet(batch)) {
+        let measure = domain.model().mesh(part).facet_simplex(pieces[0].facet()).measure();
+        let mut fills = BTreeMap::<usize, f64>::new();
+        pieces
+            .iter()
+            .for_each(|piece| *fills.entry(piece.other_part()).or_default() += piece.fraction());
+        for (other, fill) in fills {
+            let [area, filled] = sums.entry(other).or_default();
+            *area += measure * fill;
+            *filled += measure * fill * fill;
+        }
+    }
+    let floor = |[area, filled]: [f64; 2]| (area / filled - 2.0).clamp(LEAST_FLOOR, MOST_FLOOR);
+    sums.into_iter().map(|(other, sums)| (other, floor(sums))).collect()
 }
 
 fn by_facet<'a, 'b>(
@@ -82,17 +111,20 @@ fn add_facet(
     part: usize,
     pieces: &[InterfacePiece],
     penalties: &Penalties,
+    floors: &HashMap<usize, f64>,
     batch: &mut Batch,
 ) {
     let (model, facet) = (domain.model(), pieces[0].facet());
     let flux_element = domain.flux_element(part, facet.element);
     let gamma = penalties.of(flux_element);
+    let per_measure = PENALTY / penalties.measures[flux_element];
 
     let (mut own_penalty, mut own_jump) = (Matrix4::zeros(), Vector4::zeros());
     let mut partners: Vec<Partner> = Vec::with_capacity(32);
     for piece in pieces {
         let (weight, other_part) = (piece.weight() / 3.0, piece.other_part());
-        let stiffness = gamma * weight.abs();
+        let least = per_measure * floors[&other_part] * piece.weight().abs() / piece.fraction();
+        let stiffness = gamma.max(least) * weight.abs();
         let (mut cross, mut other_penalty, mut other_jump) =
             (Matrix4::zeros(), Matrix4::zeros(), Vector4::zeros());
         for [own, other] in piece.points().map(|point| point.map(Vector4::from)) {

@@ -35,10 +35,26 @@ impl Locator {
     /// One approach for each pair of boundary facets within `reach` of each other, in order.
     /// Meant for small reaches.
     pub fn contacts(&self, other: &Self, reach: f64) -> Vec<Approach> {
+        self.contacts_among(other, reach, |_| true, |_| true)
+    }
+
+    /// As [`contacts`](Self::contacts), among the facets of each mesh that pass its test.
+    pub fn contacts_among(
+        &self,
+        other: &Self,
+        reach: f64,
+        own_counts: impl Fn(Facet) -> bool,
+        other_counts: impl Fn(Facet) -> bool,
+    ) -> Vec<Approach> {
         let mut pairs = Vec::new();
-        for own in self.boundary_facets_near_mesh(other, reach) {
+        for own in self.boundary_facets_near_mesh(other, reach).filter(|&own| own_counts(own)) {
             let region = self.mesh().facet_simplex(own).bounds().grown(reach);
-            pairs.extend(other.boundary_facets_near(region).map(|target| (own, target)));
+            pairs.extend(
+                other
+                    .boundary_facets_near(region)
+                    .filter(|&target| other_counts(target))
+                    .map(|target| (own, target)),
+            );
         }
         pairs.retain(|&(own, target)| {
             !distance::are_apart(

@@ -8,12 +8,13 @@ pub struct Part {
     name: String,
     mesh: Mesh,
     point_data: BTreeMap<String, Arc<[f64]>>,
+    slack: Arc<[f64]>,
 }
 
 impl Part {
     /// A part with no point data.
     pub fn new(name: impl Into<String>, mesh: Mesh) -> Self {
-        Self { name: name.into(), mesh, point_data: BTreeMap::new() }
+        Self { name: name.into(), mesh, point_data: BTreeMap::new(), slack: Arc::default() }
     }
 
     /// The part under another name.
@@ -35,6 +36,27 @@ impl Part {
         check_length(&name, values.len(), self.mesh.vertex_count())?;
         self.point_data.insert(name, values);
         Ok(self)
+    }
+
+    /// The part with this [`slack`](Self::slack).
+    ///
+    /// # Errors
+    /// If the number of values is not the number of vertices.
+    pub fn with_slack(self, slack: impl Into<Arc<[f64]>>) -> Result<Self, MeshError> {
+        let slack: Arc<[f64]> = slack.into();
+        check_length("slack", slack.len(), self.mesh.vertex_count())?;
+        let is_of_use = |&length: &f64| length > 0.0 && length.is_finite();
+        let kept = slack.iter().map(|length| if is_of_use(length) { *length } else { 0.0 });
+        Ok(Self {
+            slack: if slack.iter().any(is_of_use) { kept.collect() } else { Arc::default() },
+            ..self
+        })
+    }
+
+    /// For each vertex, how far the boundary there may be from the curved surface that it stands
+    /// for. Two parts fit where their gap is within their slack. Empty if there is none anywhere.
+    pub fn slack(&self) -> &[f64] {
+        &self.slack
     }
 
     /// The part, with its point data, after a rigid motion.

@@ -9,7 +9,7 @@ use dd_mesh::{Point, Vector};
 use nalgebra::Matrix3;
 
 use crate::{
-    frame::Frame,
+    frame::{Frame, on_grid},
     geometry::{area, mean},
     solid::Solid,
 };
@@ -42,6 +42,13 @@ impl Motion {
         self.frames[1].to_world(&self.between_frames(&self.frames[0].to_unrounded(point)))
     }
 
+    /// Where a point of the copy comes from, in the frame of the original.
+    pub(crate) fn undo(&self, point: &Point) -> Point {
+        let scale = (self.frames[1].scale / self.frames[0].scale).powi(2);
+        let offset = self.frames[1].to_unrounded(point) - self.centroids[1];
+        on_grid(&(self.centroids[0] + self.turn.transpose() * offset * scale))
+    }
+
     fn between_frames(&self, point: &Point) -> Point {
         self.centroids[1] + self.turn * (point - self.centroids[0])
     }
@@ -51,7 +58,7 @@ pub(crate) fn placements(solids: &[Solid]) -> Vec<Placement> {
     let mut originals: HashMap<_, Vec<(usize, Figure)>> = HashMap::new();
     let place = |(index, solid): (usize, &'_ Solid)| {
         let figure = Figure::new(&solids[index]);
-        let rivals = originals.entry(solid.triangles.len()).or_default();
+        let rivals = originals.entry((solid.triangles.len(), solid.is_cutter)).or_default();
         let alike = rivals.iter().rev().filter(|(_, rival)| rival.measures_as(&figure));
         let found = alike.take(MOST_RIVALS).find_map(|(original, rival)| {
             Some(Placement { original: *original, motion: Some(rival.motion_onto(&figure)?) })

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     MeshOptions, Size,
+    joints::SizeField,
     skin::{Fidelity, Skin},
     solid::Solid,
 };
@@ -38,6 +39,7 @@ pub(crate) struct Order<'a> {
     pub(crate) solid: &'a Solid,
     /// The edge length, in the frame of the solid.
     pub(crate) length: f64,
+    pub(crate) field: &'a SizeField,
     /// The number of parts that will have this mesh.
     pub(crate) copies: usize,
 }
@@ -58,7 +60,7 @@ impl<'a> Draft<'a> {
     }
 
     fn from_skin(mut skin: Skin<'a>, order: Order, detail: Detail) -> Self {
-        skin.remesh(order.length);
+        skin.remesh(order.length, order.field);
         let vertices =
             if skin.has_stalled() { f64::INFINITY } else { skin.vertices().count() as f64 };
         let for_detail = (vertices - skin.wall_vertices(order.length)).max(0.0);

@@ -17,6 +17,9 @@ const THIN_ALLOWANCE: f64 = 8.0;
 const LEAST_ACROSS: f64 = 4.0;
 const MOST_ACROSS: f64 = 500.0;
 
+/// The edge length of a cutter over its diagonal. It needs no more elements than its shape does.
+const CUTTER_LENGTH: f64 = 2.0;
+
 /// What one edge length for the whole model means for its parts, without meshing them.
 pub(crate) struct ModelEstimate<'a> {
     parts: Vec<Estimate<'a>>,
@@ -27,13 +30,15 @@ pub(crate) struct ModelEstimate<'a> {
 
 impl<'a> ModelEstimate<'a> {
     pub(crate) fn new(solids: &'a [Solid], size: Size) -> Self {
-        let span = solids.iter().map(|solid| solid.frame.scale).fold(0.0, f64::max);
-        Self { parts: solids.iter().map(Estimate::new).collect(), size, span }
+        let carriers = || solids.iter().filter(|solid| !solid.is_cutter);
+        let span = carriers().map(|solid| solid.frame.scale).fold(0.0, f64::max);
+        Self { parts: carriers().map(Estimate::new).collect(), size, span }
     }
 
     /// The edge length of one part.
     pub(crate) fn length_of(&self, solid: &Solid, length: f64) -> f64 {
         match self.size {
+            _ if solid.is_cutter => CUTTER_LENGTH * solid.frame.scale,
             Size::Automatic => {
                 let diagonal = solid.frame.scale;
                 self.scaled(solid, length).clamp(diagonal / MOST_ACROSS, diagonal / LEAST_ACROSS)

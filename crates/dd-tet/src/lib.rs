@@ -7,6 +7,7 @@ mod estimate;
 mod frame;
 mod geometry;
 mod index;
+mod joints;
 mod lattice;
 pub mod measure;
 mod mend;
@@ -17,13 +18,17 @@ mod outline;
 mod part;
 mod sizing;
 mod skin;
+mod slack;
 mod solid;
 mod volume;
 mod warning;
 
 pub use error::TetError;
 pub use mending::{Mending, Repair, Tally};
-pub use model::{Meshed, Progress, mesh_surface, mesh_surfaces, mesh_surfaces_with_progress};
+pub use model::{
+    Meshed, Progress, mesh_surface, mesh_surfaces, mesh_surfaces_with_cutters,
+    mesh_surfaces_with_progress,
+};
 pub use options::{MAX_ELEMENTS, MeshOptions, Sheets, Size};
 pub use outline::mesh_outline;
 pub use warning::Warning;

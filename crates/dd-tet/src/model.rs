@@ -3,7 +3,7 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use dd_mesh::{Mesh, Model, Part, Surface};
+use dd_mesh::{Mesh, Model, Part, Point, Surface};
 use rayon::prelude::*;
 
 use crate::{
@@ -11,10 +11,12 @@ use crate::{
     copies::{Placement, placements},
     detail::{self, Order},
     estimate::ModelEstimate,
+    joints::{SizeField, joints, seeds},
     measure::smallest_angles,
     mend::{Boundary, Ledger, check_for_strays, mend},
     part::{self, Attempt},
     sizing,
+    slack::slack,
     solid::Solid,
 };
 
@@ -26,6 +28,9 @@ const TRACE: f64 = 0.005;
 
 /// The number of elements that [`Size::Automatic`] gives a plain shape.
 const AUTOMATIC: usize = 50_000;
+
+/// Narrow joints may take one vertex for this many elements that the model is to have.
+const ELEMENTS_PER_JOINT_VERTEX: f64 = 500.0;
 
 /// The parts that were made from some surfaces.
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +83,21 @@ pub fn mesh_surfaces_with_progress(
     options: &MeshOptions,
     report: impl Fn(Progress) + Sync,
 ) -> Result<Meshed, TetError> {
+    mesh_surfaces_with_cutters(surfaces, |_| false, options, report)
+}
+
+/// As [`mesh_surfaces_with_progress`], for parts that will be combined by CSG. `is_cutter` tells by
+/// its name whether a part is only ever taken away. Such a part carries no unknowns, and gets as few
+/// elements as its shape allows.
+///
+/// # Errors
+/// As [`mesh_surfaces`].
+pub fn mesh_surfaces_with_cutters(
+    surfaces: &[Surface],
+    is_cutter: impl Fn(&str) -> bool + Sync,
+    options: &MeshOptions,
+    report: impl Fn(Progress) + Sync,
+) -> Result<Meshed, TetError> {
     options.check()?;
     surfaces.iter().try_for_each(check_for_strays)?;
     let (boundaries, mut ledger) = mend(surfaces, options);
@@ -85,20 +105,24 @@ pub fn mesh_surfaces_with_progress(
         let sheets = surfaces.iter().map(|surface| surface.name().to_owned()).collect();
         return Err(TetError::NoSolid { sheets });
     }
-    let solid = |boundary: &Boundary| Solid::new(ledger.name(boundary), boundary);
+    let has_carrier = boundaries.iter().any(|boundary| !is_cutter(ledger.name(boundary)));
+    let solid = |boundary: &Boundary| {
+        let name = ledger.name(boundary);
+        Solid::new(name, boundary, has_carrier && is_cutter(name))
+    };
     let solids: Vec<Solid> = boundaries.par_iter().with_max_len(1).map(solid).collect();
     let placements = placements(&solids);
     let attempts = mesh_solids(&solids, &placements, options, &report)?;
     check_loss(&solids, &attempts, &ledger, options.sheets)?;
-    let parts = solids.iter().zip(&attempts).map(|(s, made)| Part::new(&s.name, made.mesh.clone()));
-    let model = Model::new(parts).expect("there are parts, and all are 3D");
+    let model = Model::new(parts(&solids, &placements, &attempts))
+        .expect("there are parts, and all are 3D");
 
     for (part, (boundary, attempt)) in boundaries.iter().zip(&attempts).enumerate() {
         ledger.record_part(part, boundary, attempt.repair());
     }
     let parts = ledger.parts_of_surfaces(&boundaries);
     let mut warnings = ledger.warnings(&parts, options.sheets);
-    warnings.extend(shortfalls(&model, &attempts, options));
+    warnings.extend(shortfalls(&model, &solids, &attempts, options));
     let part_of_surface = parts.iter().map(|parts| parts.first().copied()).collect();
     let envelope = attempts.iter().map(|attempt| attempt.detail.envelope).fold(0.0, f64::max);
     Ok(Meshed { model, warnings, part_of_surface, mending: ledger.close(&parts, envelope) })
@@ -123,6 +147,16 @@ fn mesh_solids(
     report: &(impl Fn(Progress) + Sync),
 ) -> Result<Vec<Attempt>, TetError> {
     let estimate = ModelEstimate::new(solids, options.size);
+    let (joints, joint_vertices) = match options.size {
+        Size::EdgeLength(_) => (Vec::new(), 0.0),
+        size => {
+            let count = if let Size::Elements(count) = size { count } else { AUTOMATIC };
+            (
+                joints(solids, |part| !solids[part].is_cutter),
+                count as f64 / ELEMENTS_PER_JOINT_VERTEX,
+            )
+        }
+    };
     let mut passes = 0;
     let mesh_all = |length| {
         let (pass, done) = (passes, AtomicUsize::new(0));
@@ -131,19 +165,56 @@ fn mesh_solids(
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             report(Progress { pass, done, parts: solids.len() });
         };
-        let length_of = |solid: &Solid| solid.frame.local_length(estimate.length_of(solid, length));
-        let attempts = mesh_once(solids, placements, length_of, options, finished)?;
+        let lengths: Vec<f64> =
+            solids.iter().map(|solid| estimate.length_of(solid, length)).collect();
+        let fields = size_fields(solids, placements, seeds(&joints, &lengths, joint_vertices));
+        let attempts = mesh_once(solids, placements, &lengths, &fields, options, finished)?;
         let count = attempts.iter().map(|attempt| attempt.mesh.element_count()).sum();
         Ok((attempts, count))
     };
     sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
 }
 
+/// The field of each original has the seeds of all its copies, since they share one mesh.
+fn size_fields(
+    solids: &[Solid],
+    placements: &[Placement],
+    seeds: Vec<Vec<(Point, f64)>>,
+) -> Vec<SizeField> {
+    let mut gathered = vec![Vec::new(); solids.len()];
+    for (Placement { original, motion }, seeds) in placements.iter().zip(seeds) {
+        let frame = solids[*original].frame;
+        let place =
+            |point| motion.as_ref().map_or_else(|| frame.to_local(&point), |m| m.undo(&point));
+        gathered[*original]
+            .extend(seeds.into_iter().map(|(at, size)| (place(at), frame.local_length(size))));
+    }
+    gathered.into_iter().map(SizeField::new).collect()
+}
+
+fn parts(solids: &[Solid], placements: &[Placement], attempts: &[Attempt]) -> Vec<Part> {
+    let of_original = |((solid, attempt), placement): ((&Solid, &Attempt), &Placement)| {
+        (placement.motion.is_none() && !solid.is_cutter).then(|| slack(solid, &attempt.mesh))
+    };
+    let slacks: Vec<_> = solids.par_iter().zip(attempts).zip(placements).map(of_original).collect();
+    let part = |((solid, attempt), placement): ((&Solid, &Attempt), &Placement)| {
+        let part = Part::new(&solid.name, attempt.mesh.clone());
+        match &slacks[placement.original] {
+            Some(slack) => {
+                part.with_slack(&slack[..]).expect("a copy has the vertices of its original")
+            }
+            None => part,
+        }
+    };
+    solids.iter().zip(attempts).zip(placements).map(part).collect()
+}
+
 /// Meshes each original, and moves its mesh onto its copies. Calls `finished` once for each part.
 fn mesh_once(
     solids: &[Solid],
     placements: &[Placement],
-    length_of: impl Fn(&Solid) -> f64,
+    lengths: &[f64],
+    fields: &[SizeField],
     options: &MeshOptions,
     finished: impl Fn() + Sync,
 ) -> Result<Vec<Attempt>, TetError> {
@@ -152,7 +223,8 @@ fn mesh_once(
     let originals: Vec<usize> = (0..solids.len()).filter(|&part| copies[part] > 0).collect();
     let order = |&part: &usize| Order {
         solid: &solids[part],
-        length: length_of(&solids[part]),
+        length: solids[part].frame.local_length(lengths[part]),
+        field: &fields[part],
         copies: copies[part],
     };
     let orders: Vec<Order> = originals.iter().map(order).collect();
@@ -198,7 +270,12 @@ fn check_loss(
     }
 }
 
-fn shortfalls(model: &Model, attempts: &[Attempt], options: &MeshOptions) -> Vec<Warning> {
+fn shortfalls(
+    model: &Model,
+    solids: &[Solid],
+    attempts: &[Attempt],
+    options: &MeshOptions,
+) -> Vec<Warning> {
     let name = |part: usize| model.parts()[part].name().to_owned();
     let mut warnings = Vec::new();
     for (part, attempt @ &Attempt { volume_error, distance, .. }) in attempts.iter().enumerate() {
@@ -206,10 +283,11 @@ fn shortfalls(model: &Model, attempts: &[Attempt], options: &MeshOptions) -> Vec
             warnings.push(Warning::Inaccurate { part: name(part), volume_error, distance });
         }
     }
-    let count_poor = |attempt: &Attempt| {
-        smallest_angles(&attempt.mesh).iter().filter(|angle| angle.to_degrees() < 5.0).count()
+    let count_poor = |(solid, attempt): (&Solid, &Attempt)| {
+        let angles = if solid.is_cutter { Vec::new() } else { smallest_angles(&attempt.mesh) };
+        angles.iter().filter(|angle| angle.to_degrees() < 5.0).count()
     };
-    let poor: Vec<usize> = attempts.par_iter().map(count_poor).collect();
+    let poor: Vec<usize> = solids.par_iter().zip(attempts).map(count_poor).collect();
     let found = model.element_count();
     let share = poor.iter().sum::<usize>() as f64 / found as f64;
     if share > 0.01 {

@@ -104,7 +104,7 @@ pub(crate) fn mesh(order: Order, draft: Draft) -> Result<Attempt, TetError> {
                 break;
             }
             let mut skin = mesher.detail.skin(mesher.solid, tighter);
-            skin.remesh(shorter * length);
+            skin.remesh(shorter * length, order.field);
             // A finer skin must not bring back all the detail that was given up.
             if skin.vertices().count() as f64 > 1.5 * draft.vertices + LARGE_SKIN {
                 break;

@@ -27,6 +27,8 @@ pub(crate) struct Solid {
     /// Distances below this are rounding in the file, not shape.
     pub(crate) noise: f64,
     pub(crate) crosses_itself: bool,
+    /// Whether only its shape matters, since it will be taken away from other parts.
+    pub(crate) is_cutter: bool,
     pub(crate) world_points: Vec<Point>,
     /// The triangles that the file gave, as opposed to caps.
     pub(crate) given: Vec<usize>,
@@ -34,7 +36,11 @@ pub(crate) struct Solid {
 }
 
 impl Solid {
-    pub(crate) fn new(name: &str, Boundary { shell, has_cavities, .. }: &Boundary) -> Self {
+    pub(crate) fn new(
+        name: &str,
+        Boundary { shell, has_cavities, .. }: &Boundary,
+        is_cutter: bool,
+    ) -> Self {
         let (frame, world_points) = (shell.frame(), shell.points.clone());
         let triangles = shell.triangles.clone();
         let points: Vec<Point> = world_points.iter().map(|point| frame.to_local(point)).collect();
@@ -52,6 +58,7 @@ impl Solid {
             area,
             noise: (1e-3 * volume / area).clamp(8.0 * GRID, 1e-6),
             world_points,
+            is_cutter,
             given: (0..shell.sources.len()).filter(|&t| shell.sources[t].is_some()).collect(),
             has_cavities: *has_cavities,
         }

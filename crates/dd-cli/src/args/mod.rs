@@ -127,18 +127,21 @@ pub(crate) struct Common {
     #[arg(long, value_name = "T", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Meshing")]
     pub(crate) thickness: Option<f64>,
 
-    /// boundary (the paper's), nitsche (second order), all-vertices or penalty:W
-    #[arg(long, default_value = "boundary", value_parser = values::coupling, help_heading = "Domain")]
+    /// boundary (the paper's), nitsche (second order), auto (the first where it is sound, else the second), all-vertices or penalty:W
+    #[arg(long, default_value = "auto", value_parser = values::coupling, help_heading = "Domain")]
     pub(crate) coupling: Coupling,
     /// corner, symmetric:POINTS, monte-carlo:SAMPLES or exact [default: corner where it will do]
     #[arg(long, value_parser = values::quadrature, help_heading = "Domain")]
     pub(crate) quadrature: Option<Quadrature>,
-    /// Which of a vertex's ties to keep: paper, first, random, none, or their average
-    #[arg(long, default_value = "paper", value_parser = values::thinning, help_heading = "Domain")]
-    pub(crate) thinning: Thinning,
+    /// Which of a vertex's ties to keep: paper, first, random, none, or their average [default: paper]
+    #[arg(long, value_parser = values::thinning, help_heading = "Domain")]
+    pub(crate) thinning: Option<Thinning>,
     /// Gaps up to this count as touching [default: 4e-6 of the larger part's size]
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, help_heading = "Domain")]
     pub(crate) contact: Option<f64>,
+    /// Join bodies that would be loose across gaps up to this; 'all' always gives one body [default: 0.1% of the diagonal for surfaces, else 0]
+    #[arg(long, value_name = "DISTANCE", value_parser = values::join, allow_hyphen_values = true, help_heading = "Domain")]
+    pub(crate) join: Option<f64>,
     /// Part names with |, &, - and brackets [default: the union]
     #[arg(long, value_name = "EXPRESSION", help_heading = "Domain")]
     pub(crate) csg: Option<String>,

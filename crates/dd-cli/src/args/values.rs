@@ -62,6 +62,14 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&number| number > 0.0).ok_or("expected a number above zero".into())
 }
 
+pub(super) fn join(text: &str) -> Result<f64, String> {
+    let distance = if text == "all" { Ok(f64::INFINITY) } else { finite(text) };
+    distance
+        .ok()
+        .filter(|&distance| distance >= 0.0)
+        .ok_or("expected a distance of zero or more, or 'all'".into())
+}
+
 pub(super) fn axis(text: &str) -> Result<Vector, String> {
     let (name, sign) = text.strip_prefix('-').map_or((text, 1.0), |name| (name, -1.0));
     choice(&[("x", 0), ("y", 1), ("z", 2)])(name).map(|axis| Vector::ith(axis, sign))
@@ -78,11 +86,15 @@ fn with_setting<T: FromStr>(text: &str) -> Result<(&str, Option<T>), String> {
 
 pub(super) fn coupling(text: &str) -> Result<Coupling, String> {
     match with_setting(text)? {
+        ("auto", None) => Ok(Coupling::Automatic),
         ("boundary", None) => Ok(Coupling::Boundary),
         ("nitsche", None) => Ok(Coupling::Nitsche),
         ("all-vertices", None) => Ok(Coupling::AllVertices),
         ("penalty", Some(weight)) if weight > 0.0 => Ok(Coupling::Penalty(weight)),
-        _ => Err("expected boundary, nitsche, all-vertices or penalty:W with W above zero".into()),
+        _ => {
+            Err("expected auto, boundary, nitsche, all-vertices or penalty:W with W above zero"
+                .into())
+        }
     }
 }
 

@@ -28,21 +28,25 @@ pub(crate) struct Biharmonic {
     /// Where the boundary has a value: clamped (to the slope of F, or --flux) or simple (Δu = 0)
     #[arg(long, default_value = "clamped", value_parser = choice(SUPPORTS))]
     support: Support,
-    /// What ties share besides the value: laplacian; or, to see them fail, slope or value (nothing)
-    #[arg(long, default_value = "laplacian", value_parser = choice(CONTINUITIES))]
-    continuity: Continuity,
+    /// What ties share besides the value: laplacian; or, to see them fail, slope or value (nothing) [default: laplacian]
+    #[arg(long, value_parser = choice(CONTINUITIES))]
+    continuity: Option<Continuity>,
     #[command(flatten)]
     common: Common,
 }
 
 impl Biharmonic {
     pub(super) fn run(&self) -> Result<()> {
-        let mut job = Job::open(&self.common, Product::Fields)?;
+        let mut job = Job::open_for_ties(
+            &self.common,
+            Product::Fields,
+            self.continuity.map(|_| "--continuity"),
+        )?;
         let model = job.space.model();
         let problem = dd_apps::Biharmonic::new()
             .with_conditions(self.conditions.on(model)?)
             .with_support(self.support)
-            .with_continuity(self.continuity)
+            .with_continuity(self.continuity.unwrap_or_default())
             .with_solver(job.fourth_order_solver());
         let rhs = self.rhs.field(model)?;
         let bending = job.report.stage(Stage::Solve, |_| problem.solve(&job.space, rhs))?;

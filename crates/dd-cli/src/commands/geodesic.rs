@@ -1,4 +1,5 @@
 use dd_apps::Source;
+use dd_couple::Domain;
 
 use crate::{
     args::{self, Ball, Common},
@@ -30,6 +31,28 @@ fn source(text: &str) -> std::result::Result<Source, String> {
     args::ball(text).map(|Ball { center, radius }| Source::Ball { center, radius })
 }
 
+/// Names the parts in which some distance is infinite.
+fn unreached(domain: &Domain, distances: &[f64]) -> Option<String> {
+    const NAMED: usize = 5;
+    let (model, bodies) = (domain.model(), domain.vertex_bodies());
+    let is_cut_off = |&part: &usize| {
+        model.vertex_range(part).any(|v| bodies[v].is_some() && distances[v].is_infinite())
+    };
+    let names: Vec<&str> = (0..model.parts().len())
+        .filter(is_cut_off)
+        .map(|part| model.parts()[part].name())
+        .collect();
+    let more = if names.len() > NAMED {
+        format!(" and {} more", names.len() - NAMED)
+    } else {
+        String::new()
+    };
+    (!names.is_empty()).then(|| {
+        let named = names[..names.len().min(NAMED)].join("', '");
+        format!("no source reaches '{named}'{more}, so the distance there is infinite; --join all joins all bodies")
+    })
+}
+
 impl Geodesic {
     pub(super) fn run(&self) -> Result<()> {
         let mut job = Job::open(&self.common, Product::Fields)?;
@@ -41,6 +64,7 @@ impl Geodesic {
             job.report.stage(Stage::Solve, |_| problem.solve(&job.space, &self.source))?;
 
         job.report.warn(&distance.warnings);
+        job.report.warn(unreached(job.space.domain(), distance.values.as_slice()));
         job.report.result("time_step", distance.time_step);
         job.report.result("residual", distance.residual);
         let centers = self.source.iter().filter_map(|source| match *source {

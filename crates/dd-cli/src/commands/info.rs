@@ -1,6 +1,6 @@
 //! `info` and `mesh`, which solve nothing.
 
-use dd_couple::Domain;
+use dd_couple::{Domain, Joint, JointKind};
 use dd_mesh::{Bounds, Point};
 use serde_json::{Value, json};
 
@@ -16,8 +16,13 @@ pub(super) fn info(common: &Common) -> Result<()> {
     let mut job = Job::open(common, Product::Parts)?;
     let domain = job.space.domain();
     describe_parts(domain, &mut job.report);
+    describe_joints(domain, &job.joints, &mut job.report);
     describe_bodies(domain, &mut job.report);
-    job.finish(&Outcome { title: "Parts", ..Outcome::default() })
+    // Overlaps and fits show as darker surface. The rest have too little of that.
+    let slight =
+        job.joints.iter().filter(|joint| !joint.has_area() || joint.kind == JointKind::Gap);
+    let markers = slight.map(|joint| joint.bounds.center()).collect();
+    job.finish(&Outcome { title: "Parts", markers, ..Outcome::default() })
 }
 
 /// Point data passes through, so that a conversion loses nothing.
@@ -57,6 +62,33 @@ fn describe_parts(domain: &Domain, report: &mut Report) {
     report.detail("part_list", list);
 }
 
+fn describe_joints(domain: &Domain, joints: &[Joint], report: &mut Report) {
+    let names =
+        |joint: &Joint| joint.parts.map(|part| domain.model().parts()[part].name()).join(", ");
+    if !joints.is_empty() {
+        report.line(format!("{:7}  {:>11}  {:>11}  parts", "joint", "area", "gap"));
+        for joint @ Joint { kind, area, gap, .. } in joints {
+            report.line(format!(
+                "{:7}  {:>11}  {:>11}  {}",
+                kind.name(),
+                number(*area),
+                number(*gap),
+                names(joint)
+            ));
+        }
+        report.line(String::new());
+    }
+    let slight: Vec<&Joint> = joints.iter().filter(|joint| !joint.has_area()).collect();
+    report.warn(slight.first().map(|first| {
+        format!(
+            "{} of {} joints have no area, such as that of {}",
+            slight.len(),
+            joints.len(),
+            names(first)
+        )
+    }));
+}
+
 fn describe_bodies(domain: &Domain, report: &mut Report) {
     let name = |part: usize| domain.model().parts()[part].name();
     let (gaps, main_body) = (report.stage(Stage::Couple, |_| domain.gaps()), domain.main_body());
@@ -72,7 +104,7 @@ fn describe_bodies(domain: &Domain, report: &mut Report) {
         let gap = gap.filter(|_| loose);
         if let Some(gap) = gap {
             report.line(format!(
-                "  a gap of {} between {} and {}: --contact {} joins them",
+                "  a gap of {} between {} and {}: --join {} joins them",
                 number(gap.distance),
                 name(gap.part),
                 name(gap.other_part),

@@ -3,12 +3,14 @@
 //! No piece knows its neighbours and no decision is shared between pieces, so a wrong call at the
 //! level of rounding misplaces only a rounding's worth of measure.
 
+mod moments;
 mod partition;
 mod polygon;
 mod polyhedron;
 
 use dd_mesh::{Facet, Mesh, Point, Simplex, Vector};
 
+pub(crate) use moments::Moments;
 pub(crate) use partition::{Cutter, partition};
 pub(crate) use polygon::Polygon;
 use polyhedron::Polyhedron;

@@ -3,11 +3,16 @@
 
 use std::collections::BTreeSet;
 
-use dd_locate::{Approach, Location};
+use dd_locate::{Approach, Location, VertexTree};
+use dd_mesh::{Facet, Point};
 use rayon::prelude::*;
 
 use super::{Candidate, Spring, vertices_in};
-use crate::{Stencil, bodies::Material, layout::Layout};
+use crate::{
+    Stencil,
+    layout::{Layout, Overlap},
+    material::Material,
+};
 
 /// Each spring of a bridge conducts this many times as well as a typical element. That is
 /// firm, yet of the mesh's own scale, so that a large bridge does not lock.
@@ -22,18 +27,53 @@ pub(super) enum Bridge {
     Crossings([usize; 2], Vec<Approach>),
 }
 
-/// A bridge for each pair of neighbours that is not `linked` either way round.
-pub(super) fn between_unlinked(
+/// A bridge for each pair of neighbours that is not `linked` either way round, and unless the links
+/// are known to `see_all` of a joint, one for the places where a linked pair meets again.
+pub(super) fn where_unlinked(
     layout: &Layout,
     material: &Material,
     linked: &BTreeSet<[usize; 2]>,
+    see_all: bool,
 ) -> Vec<Bridge> {
-    let pairs: Vec<[usize; 2]> = (0..layout.parts.len())
-        .flat_map(|part| layout.neighbours(part).iter().map(move |other| [part, other.part]))
-        .filter(|&[a, b]| a < b && layout.region.carries(a) && layout.region.carries(b))
-        .filter(|&[a, b]| !linked.contains(&[a, b]) && !linked.contains(&[b, a]))
-        .collect();
-    pairs.into_par_iter().with_max_len(1).map(|parts| bridge(layout, material, parts)).collect()
+    let bridge =
+        |parts @ [a, b]: [usize; 2]| match linked.contains(&[a, b]) || linked.contains(&[b, a]) {
+            false => Some(bridge(layout, material, parts)),
+            true if see_all => None,
+            true => Some(at_crossings(layout, material, parts, unseen_crossings(layout, parts))),
+        };
+    layout.carrying_pairs().into_par_iter().with_max_len(1).filter_map(bridge).collect()
+}
+
+/// Where two boundaries meet with no vertex of either part in the other anywhere near.
+fn unseen_crossings(layout: &Layout, parts @ [a, b]: [usize; 2]) -> Vec<Approach> {
+    let (Some(own), Some(other)) = (layout.overlap(a, b), layout.overlap(b, a)) else {
+        return Vec::new();
+    };
+    let is_clear = |part: usize, overlap: &Overlap, facet: Facet| {
+        layout.mesh(part).element(facet.element).iter().all(|&vertex| overlap.hit(vertex).is_none())
+    };
+    let mut crossings = layout.locator(a).contacts_among(
+        layout.locator(b),
+        own.contact,
+        |facet| is_clear(a, own, facet),
+        |facet| is_clear(b, other, facet),
+    );
+    let points = |part: usize, overlap: &Overlap| -> Vec<Point> {
+        overlap.hits.iter().map(|hit| layout.mesh(part).vertices()[hit.vertex]).collect()
+    };
+    if !crossings.is_empty() {
+        let hits = [points(a, own), points(b, other)].concat();
+        let tree = VertexTree::new(&hits);
+        crossings.retain(|Approach { own, other, .. }| {
+            let [near, far] = [(parts[0], own), (parts[1], other)]
+                .map(|(part, at)| layout.mesh(part).simplex(at.element));
+            let point = near.point_at(&own.weights);
+            let nearest = tree.as_ref().and_then(|tree| tree.nearest(&point));
+            nearest
+                .is_none_or(|hit| (hits[hit] - point).norm() > near.diameter().max(far.diameter()))
+        });
+    }
+    crossings
 }
 
 fn bridge(layout: &Layout, material: &Material, [a, b]: [usize; 2]) -> Bridge {
@@ -43,9 +83,17 @@ fn bridge(layout: &Layout, material: &Material, [a, b]: [usize; 2]) -> Bridge {
         return Bridge::Ties(ties);
     }
 
+    at_crossings(layout, material, [a, b], crossings(layout, [a, b]).to_vec())
+}
+
+fn at_crossings(
+    layout: &Layout,
+    material: &Material,
+    [a, b]: [usize; 2],
+    mut crossings: Vec<Approach>,
+) -> Bridge {
     let present = |part, at: &Location| material.supports(part, &stencil(layout, part, at));
     let position = |at: &Location| layout.mesh(a).simplex(at.element).point_at(&at.weights);
-    let mut crossings = crossings(layout, [a, b]).to_vec();
     crossings.retain(|crossing| {
         present(a, &crossing.own)
             && present(b, &crossing.other)
@@ -55,30 +103,39 @@ fn bridge(layout: &Layout, material: &Material, [a, b]: [usize; 2]) -> Bridge {
 }
 
 /// One meeting point for each pair of boundary facets that touch.
-fn crossings(layout: &Layout, [a, b]: [usize; 2]) -> &[Approach] {
+pub(crate) fn crossings(layout: &Layout, [a, b]: [usize; 2]) -> &[Approach] {
     let Some(overlap) = layout.overlap(a, b) else { return &[] };
     overlap.crossings.get_or_init(|| layout.locator(a).contacts(layout.locator(b), overlap.contact))
 }
 
 impl Bridge {
     pub(super) fn into_springs(self, layout: &Layout) -> Vec<Spring> {
-        let stiffness = |parts: [usize; 2], count: usize| {
-            let [a, b] = parts.map(|part| layout.parts[part].shape.element_conductance());
-            EACH_SPRING.max(ALL_SPRINGS / count as f64) * a.min(b)
-        };
         match self {
             Self::Ties(ties) => {
-                ties.iter().map(|tie| tie.into_spring(stiffness(tie.parts, ties.len()))).collect()
+                let ends = ties.iter().map(|c| [Stencil::at_vertex(c.tie.vertex), c.tie.target]);
+                firm_springs(layout, ties[0].parts, ends.collect())
             }
             Self::Crossings([a, b], crossings) => {
-                let spring = |Approach { own, other, .. }: &Approach| Spring {
-                    ends: [stencil(layout, a, own), stencil(layout, b, other)],
-                    stiffness: stiffness([a, b], crossings.len()),
+                let ends = |found: &Approach| {
+                    [stencil(layout, a, &found.own), stencil(layout, b, &found.other)]
                 };
-                crossings.iter().map(spring).collect()
+                firm_springs(layout, [a, b], crossings.iter().map(ends).collect())
             }
         }
     }
+}
+
+/// Springs between these pairs of values of two parts, which together add little resistance.
+pub(crate) fn firm_springs(
+    layout: &Layout,
+    parts: [usize; 2],
+    ends: Vec<[Stencil; 2]>,
+) -> Vec<Spring> {
+    let stiffness = |count: usize| {
+        let [a, b] = parts.map(|part| layout.parts[part].shape.element_conductance());
+        EACH_SPRING.max(ALL_SPRINGS / count as f64) * a.min(b)
+    };
+    ends.iter().map(|&pair| Spring::new(pair, stiffness(ends.len()))).collect()
 }
 
 fn stencil(layout: &Layout, part: usize, at: &Location) -> Stencil {

@@ -9,12 +9,13 @@ use std::collections::{BTreeSet, HashMap};
 use dd_mesh::Model;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
+pub(crate) use bridges::{crossings, firm_springs};
 pub(crate) use roles::outer_vertices;
 
 use crate::{
     Coupling, DomainOptions, Stencil,
-    bodies::Material,
     layout::{Hit, Layout},
+    material::Material,
 };
 
 /// A vertex that takes the value of another part at its position.
@@ -60,17 +61,21 @@ pub struct Spring {
 }
 
 impl Spring {
-    /// A spring between two values, which must be of different parts.
+    /// A spring between two values.
     pub fn new(ends: [Stencil; 2], stiffness: f64) -> Self {
         Self { ends, stiffness }
     }
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Joints {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Links {
     /// In the order of their vertices.
     pub(crate) ties: Vec<Tie>,
     pub(crate) springs: Vec<Spring>,
+    /// Each vertex that the paper's coupling could tie, in order, with its part and the other.
+    pub(crate) buried: Vec<(usize, [usize; 2])>,
+    /// The pairs of parts that meet, somewhere or everywhere, away from all vertices.
+    pub(crate) sprung: Vec<[usize; 2]>,
 }
 
 /// A tie that could be made, before thinning.
@@ -98,10 +103,10 @@ impl Candidate {
     }
 }
 
-impl Joints {
+impl Links {
     pub(crate) fn new(layout: &Layout, material: &Material, options: &DomainOptions) -> Self {
         let mut candidates = match options.coupling {
-            Coupling::Boundary => {
+            Coupling::Boundary | Coupling::Automatic => {
                 one_sided_where_abutting(roles::buried_vertices(layout, material))
             }
             Coupling::AllVertices | Coupling::Penalty(_) => overlapping_vertices(layout, material),
@@ -112,30 +117,37 @@ impl Joints {
             _ => candidates.chunk_by(|a, b| a.parts == b.parts).map(|run| run[0].parts).collect(),
         };
 
-        let mut joints = Self::default();
-        for bridge in bridges::between_unlinked(layout, material, &linked) {
+        let mut buried: Vec<_> = candidates.iter().map(|c| (c.tie.vertex, c.parts)).collect();
+        buried.sort_unstable();
+        let mut links = Self { buried, ..Self::default() };
+        // Nitsche's coupling finds every piece of a joint, but ties only those that hold a vertex.
+        let sees_all = options.coupling == Coupling::Nitsche;
+        for bridge in bridges::where_unlinked(layout, material, &linked, sees_all) {
+            if let bridges::Bridge::Crossings(parts, crossings) = &bridge {
+                links.sprung.extend(crossings.first().map(|_| *parts));
+            }
             match bridge {
                 bridges::Bridge::Ties(ties) if options.coupling != Coupling::Nitsche => {
                     candidates.extend(ties);
                 }
-                bridge => joints.springs.extend(bridge.into_springs(layout)),
+                bridge => links.springs.extend(bridge.into_springs(layout)),
             }
         }
 
         let kept = thinning::thin(candidates, options.thinning, layout.model.vertex_count());
         if let Coupling::Penalty(weight) = options.coupling {
             let exponent = 1.0 - 2.0 / layout.model.dimension().axes() as f64;
-            joints.springs.extend(kept.into_iter().map(|candidate| {
+            links.springs.extend(kept.into_iter().map(|candidate| {
                 let mesh = layout.mesh(candidate.parts[1]);
                 let element_measure = mesh.measure() / mesh.element_count() as f64;
                 candidate.into_spring(weight * element_measure.powf(exponent))
             }));
         } else {
-            joints.ties.extend(kept.into_iter().map(|candidate| candidate.tie));
+            links.ties.extend(kept.into_iter().map(|candidate| candidate.tie));
         }
-        joints.ties.extend(copied_vertices(layout, material));
-        joints.ties.sort_by_key(|tie| tie.vertex);
-        joints
+        links.ties.extend(copied_vertices(layout, material));
+        links.ties.sort_by_key(|tie| tie.vertex);
+        links
     }
 }
 

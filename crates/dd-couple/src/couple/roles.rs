@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::Candidate;
 use crate::{
-    bodies::Material,
     layout::{Hit, HitTable, Layout},
+    material::Material,
 };
 
 /// What lies just inside and just outside one boundary facet, at one of its vertices.

@@ -35,6 +35,27 @@ impl Csg {
     pub fn part(name: impl Into<String>) -> Self {
         Self::Part(name.into())
     }
+
+    /// Whether the part with this name appears, and only in what is subtracted. It then shapes the
+    /// region but carries no unknowns.
+    pub fn only_removes(&self, name: &str) -> bool {
+        self.names(name, true) && !self.names(name, false)
+    }
+
+    /// Whether the name appears outside all that is subtracted, or `anywhere`.
+    fn names(&self, name: &str, anywhere: bool) -> bool {
+        let any = |operands: &[Self]| operands.iter().any(|operand| operand.names(name, anywhere));
+        match self {
+            Self::Part(own) => name.strip_prefix(own.as_str()).is_some_and(|rest| {
+                rest.is_empty()
+                    || rest.strip_prefix('_').is_some_and(|number| number.parse::<usize>().is_ok())
+            }),
+            Self::Union(operands) | Self::Intersection(operands) => any(operands),
+            Self::Difference(kept, removed) => {
+                kept.names(name, anywhere) || (anywhere && any(removed))
+            }
+        }
+    }
 }
 
 // Chains of one operator stay flat, so that a long chain is not a deep tree.

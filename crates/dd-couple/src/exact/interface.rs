@@ -6,20 +6,21 @@ use dd_mesh::{Barycentric, Facet, Vector};
 use rayon::prelude::*;
 
 use super::{
-    cached,
-    moments::Moments,
     overlay::overlay,
     patches::{Patch, Presence, facets_near_neighbours, for_each_patch},
     shares::well_filled_neighbour,
 };
 use crate::{
     Domain,
-    clip::{Plane, Polygon},
-    layout::Layout,
+    clip::{Moments, Plane, Polygon},
+    layout::{Layout, Stored, cached},
 };
 
 /// Pieces below this fraction of their facet are rounding, and would only add matrix entries.
 const NEGLIGIBLE: f64 = 1e-13;
+
+/// Parts that share only pieces below this fraction of their facets meet along a line at most.
+const HAIRLINE: f64 = 1e-4;
 
 /// A piece of a part's buried boundary that lies in one element of another part.
 ///
@@ -30,19 +31,6 @@ pub struct InterfacePiece<'a> {
     layout: &'a Layout,
     part: usize,
     stored: &'a Stored,
-}
-
-/// A piece as it is kept: without indices that an edit of distant parts would change.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Stored {
-    element: u32,
-    opposite: u8,
-    slot: u32,
-    other_element: u32,
-    /// The other element's facet, where the two lie on each other, perhaps across a gap.
-    other_opposite: Option<u8>,
-    weight: f64,
-    moments: Moments,
 }
 
 impl Domain {
@@ -72,7 +60,8 @@ pub(crate) fn interfacing_parts(layout: &Layout) -> BTreeSet<[usize; 2]> {
     let of_part = |part: usize| {
         let neighbours = layout.neighbours(part);
         let mut met = vec![false; neighbours.len()];
-        stored(layout, part).iter().flatten().for_each(|piece| met[piece.slot as usize] = true);
+        let pieces = stored(layout, part).iter().flatten();
+        pieces.for_each(|piece| met[piece.slot as usize] |= piece.fraction > HAIRLINE);
         let met = neighbours.iter().zip(met).filter(|&(_, met)| met);
         met.map(|(neighbour, _)| [part, neighbour.part]).collect::<Vec<_>>()
     };
@@ -145,6 +134,7 @@ fn add_pieces(layout: &Layout, part: usize, facet: Facet, patch: &Patch, pieces:
                     other_element: other_element as u32,
                     other_opposite: other_facet.map(|other| other.opposite as u8),
                     weight: beta / coinciding as f64 * fraction * measure,
+                    fraction,
                     moments,
                 });
             }
@@ -183,6 +173,12 @@ impl InterfacePiece<'_> {
     #[inline]
     pub fn weight(&self) -> f64 {
         self.stored.weight
+    }
+
+    /// The share of its facet that the piece covers.
+    #[inline]
+    pub fn fraction(&self) -> f64 {
+        self.stored.fraction
     }
 
     /// Three points, each as weights in the facet's element and in the other's. The mean over them

@@ -1,6 +1,6 @@
 //! The outer boundary of the region, piece by piece.
 
-use dd_mesh::{Facet, Point, Simplex, Vector};
+use dd_mesh::{Facet, Point, Simplex};
 use rayon::prelude::*;
 
 use super::{
@@ -11,35 +11,17 @@ use super::{
 use crate::{
     Domain, Stencil,
     clip::{Plane, Polygon},
-    layout::Layout,
+    layout::{BoundaryPiece, Layout, cached},
 };
 
-/// A piece of the domain's outer boundary, in one element of one part.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BoundaryPiece {
-    /// The part.
-    pub part: usize,
-    /// The element.
-    pub element: usize,
-    /// The element's facet that the piece is part of, or `None` on a CSG cut.
-    pub facet: Option<Facet>,
-    /// Where the piece is.
-    pub simplex: Simplex,
-    /// The unit normal that points out of the domain.
-    pub normal: Vector,
-    /// This piece's share, where several lie on each other. The shares at a point add up to one.
-    pub weight: f64,
-}
-
 impl Domain {
-    /// The outer boundary, exact to rounding, CSG cuts included. Each call computes it anew.
+    /// The outer boundary, exact to rounding, CSG cuts included. It is computed when first asked for.
     pub fn outer_boundary(&self) -> Vec<BoundaryPiece> {
-        outer_boundary(self.layout())
+        outer_boundary(self.layout()).to_vec()
     }
 }
 
-pub(crate) fn outer_boundary(layout: &Layout) -> Vec<BoundaryPiece> {
+pub(crate) fn outer_boundary(layout: &Layout) -> &[BoundaryPiece] {
     let of_part = |part: usize| {
         let mut pieces = Vec::new();
         if !layout.region.mentions(part) {
@@ -57,7 +39,7 @@ pub(crate) fn outer_boundary(layout: &Layout) -> Vec<BoundaryPiece> {
         }));
         pieces
     };
-    layout.map_parts(of_part).concat()
+    cached::<Vec<_>>(&layout.outer_boundary, || layout.map_parts(of_part).concat())
 }
 
 fn add_pieces(
@@ -118,7 +100,7 @@ pub(crate) fn closest_on_boundary(layout: &Layout, point: &Point) -> Option<(Poi
         let (distance, weights) = dd_locate::closest_on_simplex(&piece.simplex, point);
         distance.is_finite().then(|| (distance, piece.simplex.point_at(&weights), piece))
     };
-    let candidates = outer_boundary(layout).into_iter().filter_map(nearest);
+    let candidates = outer_boundary(layout).iter().copied().filter_map(nearest);
     let (_, closest, piece) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let weights = layout.mesh(piece.part).simplex(piece.element).barycentric(&closest);
     Some((closest, Stencil::in_element(&layout.model, piece.part, piece.element, weights)))

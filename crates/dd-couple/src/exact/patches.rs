@@ -1,6 +1,6 @@
 //! The patches of a boundary facet: convex pieces, each with the same parts around it throughout.
 
-use dd_mesh::{Facet, Point, Simplex};
+use dd_mesh::{Facet, Point, Simplex, Vector};
 use smallvec::SmallVec;
 
 use super::cells::Parts;
@@ -11,6 +11,9 @@ use crate::{
 
 /// Facets that differ by more than about 45° cross, however close they are.
 const PARALLEL_COSINE: f64 = 0.7;
+
+/// Facets of curved surfaces that fit each other differ by no more than about 37°.
+const FACING_COSINE: f64 = 0.8;
 
 /// How a neighbour lies at a patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,9 +46,9 @@ pub(super) struct Patch<'a> {
 pub(super) fn facets_near_neighbours(layout: &Layout, part: usize) -> Vec<(Facet, usize)> {
     let mut near = Vec::new();
     for (slot, neighbour) in layout.neighbours(part).iter().enumerate() {
-        let (other, contact) = (layout.locator(neighbour.part), neighbour.overlap.contact);
+        let (other, reach) = (layout.locator(neighbour.part), neighbour.overlap.reach);
         near.extend(
-            layout.locator(part).boundary_facets_near_mesh(other, contact).map(|f| (f, slot)),
+            layout.locator(part).boundary_facets_near_mesh(other, reach).map(|f| (f, slot)),
         );
     }
     near.sort_unstable();
@@ -60,7 +63,7 @@ pub(super) fn for_each_patch(
     slots: impl Iterator<Item = usize>,
     mut visit: impl FnMut(Patch),
 ) {
-    let mesh = layout.mesh(part);
+    let (mesh, slack) = (layout.mesh(part), layout.parts[part].shape.slack_of(facet));
     let mut survey = Survey {
         simplex: mesh.facet_simplex(facet),
         plane: Plane::of_facet(mesh, facet),
@@ -72,12 +75,19 @@ pub(super) fn for_each_patch(
     for slot in slots {
         let neighbour = &layout.neighbours(part)[slot];
         let (locator, contact) = (layout.locator(neighbour.part), neighbour.overlap.contact);
-        let mut near =
-            locator.boundary_facets_near(survey.simplex.bounds().grown(contact)).peekable();
+        let shape = &layout.parts[neighbour.part].shape;
+        let around = survey.simplex.bounds().grown(contact + slack + shape.widest_slack);
+        let mut near = locator.boundary_facets_near(around).peekable();
         if near.peek().is_some() {
-            near.for_each(|other| survey.add(slot, locator.mesh(), other, contact));
+            near.for_each(|other| {
+                survey.add(slot, locator.mesh(), other, contact, slack + shape.slack_of(other))
+            });
             varying.push(slot);
-        } else if mesh.facet_vertices(facet).take(1).any(|v| neighbour.overlap.hit(v).is_some()) {
+        } else if mesh
+            .facet_vertices(facet)
+            .take(1)
+            .any(|v| neighbour.overlap.hit(v).is_some_and(|hit| hit.location.distance <= contact))
+        {
             throughout.push(Cover { slot, part: neighbour.part, presence: Presence::Around });
         }
     }
@@ -118,8 +128,11 @@ struct Survey {
 }
 
 impl Survey {
-    fn add(&mut self, slot: usize, mesh: &dd_mesh::Mesh, facet: Facet, contact: f64) {
+    fn add(&mut self, slot: usize, mesh: &dd_mesh::Mesh, facet: Facet, contact: f64, slack: f64) {
         let simplex = mesh.facet_simplex(facet);
+        if slack > 0.0 && self.fits(&simplex, &mesh.facet_normal(facet), contact + slack) {
+            return self.add_coincident(slot, simplex, Presence::Abutting(facet));
+        }
         let (low, high) = self.plane.span(simplex.corners());
         if low > contact || high < -contact {
             return;
@@ -139,6 +152,19 @@ impl Survey {
                 .clipped(|point| self.margin - self.plane.height(point));
             self.add_cutter(slot, plane, slab);
         }
+    }
+
+    /// Whether another facet faces this one, and is within `reach` of it where they lie over each
+    /// other. On a curved surface the rest of either can be much further from the other's plane.
+    fn fits(&self, other: &Simplex, normal: &Vector, reach: f64) -> bool {
+        let is_close = |over: Polygon| {
+            let (low, high) = self.plane.span(over.corners());
+            !over.is_empty() && (low + high).abs() <= 2.0 * reach && high - low <= 3.0 * reach
+        };
+        normal.dot(&self.plane.normal) < -FACING_COSINE
+            && Polygon::new(other)
+                .above(Plane::walls(&self.simplex), self.margin)
+                .is_some_and(is_close)
     }
 
     /// Such a facet divides this one along the edges of its shadow.

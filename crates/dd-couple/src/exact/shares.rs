@@ -1,11 +1,12 @@
 use dd_mesh::{Facet, Vector};
 use rayon::prelude::*;
 
-use super::{
-    cached,
-    cells::{Crossing, Slicer},
+use super::cells::{Crossing, Slicer};
+use crate::{
+    Domain, Shares,
+    layout::{Layout, cached},
+    shares::Cut,
 };
-use crate::{Domain, Shares, coverage::Cut, layout::Layout};
 
 /// An element with this much of it in the region can be trusted for a gradient.
 const WELL_FILLED: f64 = 0.25;

@@ -1,23 +1,29 @@
 //! Where the parts lie in relation to each other. Nothing here depends on the coupling.
 
+mod cache;
 mod contact;
 mod copies;
 mod hit_table;
 mod overlap;
 mod shape;
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::{Arc, OnceLock},
+};
 
 use dd_locate::{BoxTree, Locator};
 use dd_mesh::{Bounds, Mesh, Model};
 use rayon::prelude::*;
 
-pub(crate) use contact::single_precision_rounding;
+pub use cache::BoundaryPiece;
+pub(crate) use cache::{ExactCache, Stored, cached};
+pub(crate) use contact::rounding_of;
 pub(crate) use hit_table::HitTable;
 pub(crate) use overlap::{Hit, Overlap};
 pub(crate) use shape::{Pieces, Shape};
 
-use crate::{CoupleError, DomainOptions, csg::Region, exact::ExactCache};
+use crate::{CoupleError, DomainOptions, csg::Region};
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -28,8 +34,11 @@ pub(crate) struct Layout {
     pub(crate) parts: Vec<Placed>,
     /// The parts' boxes, grown by their contact distances.
     pub(crate) tree: BoxTree,
+    pub(crate) outer_boundary: OnceLock<Vec<BoundaryPiece>>,
     contact: Option<f64>,
     rounding: f64,
+    /// The pairs of parts, both ways round, that touch across a wider gap than others.
+    joins: BTreeMap<[usize; 2], f64>,
 }
 
 /// A part among its neighbours.
@@ -67,6 +76,14 @@ impl Layout {
         Self::unplaced(model, &DomainOptions::default()).placed(None)
     }
 
+    /// This layout of a union, with these pairs of parts touching across these distances.
+    pub(crate) fn joined(&self, options: &DomainOptions, joins: &[([usize; 2], f64)]) -> Self {
+        let both_ways =
+            joins.iter().flat_map(|&([a, b], contact)| [([a, b], contact), ([b, a], contact)]);
+        Self { joins: both_ways.collect(), ..Self::unplaced(self.model.clone(), options) }
+            .placed(Some(self))
+    }
+
     fn unplaced(model: Model, options: &DomainOptions) -> Self {
         let originals = copies::originals(&model);
         let (region, parts, tree) = (Region::union(&originals), Vec::new(), BoxTree::new([]));
@@ -78,6 +95,8 @@ impl Layout {
             tree,
             contact: options.contact,
             rounding: options.rounding,
+            outer_boundary: OnceLock::new(),
+            joins: BTreeMap::new(),
         }
     }
 
@@ -86,18 +105,20 @@ impl Layout {
         let shapes: Vec<Arc<Shape>> = (self.model.parts().par_iter().enumerate().with_max_len(1))
             .map(|(index, part)| match memory.placed(index) {
                 Some(placed) => placed.shape.clone(),
-                None => Arc::new(Shape::new(part.mesh())),
+                None => Arc::new(Shape::new(part)),
             })
             .collect();
 
-        self.tree = BoxTree::new(shapes.iter().map(|shape| self.reach_of(&shape.locator)));
+        self.tree = BoxTree::new(shapes.iter().map(|shape| self.reach_of(shape)));
         let place = |part: usize| {
-            let near = self.tree.intersecting(self.reach_of(&shapes[part].locator));
+            let joined = self.joins.range([part, 0]..[part + 1, 0]).map(|(pair, _)| pair[1]);
+            let near = self.tree.intersecting(self.reach_of(&shapes[part])).chain(joined);
             let mut others: Vec<usize> = near
                 .filter(|&other| other != part)
                 .filter(|&other| self.region.mentions(part) && self.region.mentions(other))
                 .collect();
             others.sort_unstable();
+            others.dedup();
             self.place(part, &others, &shapes, &memory)
         };
         self.parts = (0..shapes.len()).into_par_iter().with_max_len(1).map(place).collect();
@@ -111,22 +132,28 @@ impl Layout {
         shapes: &[Arc<Shape>],
         memory: &Memory,
     ) -> Placed {
-        let own = &shapes[part].locator;
-        let unknown: Vec<(&Locator, f64)> = (others.iter())
-            .filter(|&&other| memory.overlap(part, other).is_none())
-            .map(|&other| &shapes[other].locator)
-            .map(|other| (other, self.contact_of(own).max(self.contact_of(other))))
+        let own = &*shapes[part];
+        let contact = |other: usize| {
+            let usual = self.contact_of(&own.locator).max(self.contact_of(&shapes[other].locator));
+            usual + self.joins.get(&[part, other]).unwrap_or(&0.0)
+        };
+        let known =
+            |other| memory.overlap(part, other).filter(|known| known.contact == contact(other));
+        let unknown: Vec<(&Shape, f64)> = (others.iter())
+            .filter(|&&other| known(other).is_none())
+            .map(|&other| (&*shapes[other], contact(other)))
             .collect();
         let unchanged = memory.placed(part).filter(|before| {
             let same_list = before.neighbours.iter().map(|neighbour| Some(neighbour.part));
             self.region.is_union()
+                && unknown.is_empty()
                 && memory.is_copy(part) == (self.originals[part] != part)
                 && same_list.eq(others.iter().map(|&other| memory.index[other]))
         });
 
         let mut fresh = overlap::find_overlaps(own, &unknown).into_iter().map(Arc::new);
         let neighbours = others.iter().filter_map(|&other| {
-            let overlap = memory.overlap(part, other).cloned().or_else(|| fresh.next())?;
+            let overlap = known(other).cloned().or_else(|| fresh.next())?;
             Some(Neighbour { part: other, overlap })
         });
         Placed {
@@ -147,8 +174,8 @@ impl Layout {
         contact::default_contact(mesh, self.rounding)
     }
 
-    fn reach_of(&self, locator: &Locator) -> Bounds {
-        locator.mesh().bounds().grown(self.contact_of(locator))
+    fn reach_of(&self, Shape { locator, widest_slack, .. }: &Shape) -> Bounds {
+        locator.mesh().bounds().grown(self.contact_of(locator) + widest_slack)
     }
 
     #[inline]
@@ -168,9 +195,19 @@ impl Layout {
 
     /// How `part` lies in `other`, if they are neighbours.
     pub(crate) fn overlap(&self, part: usize, other: usize) -> Option<&Arc<Overlap>> {
-        let neighbours = self.neighbours(part);
-        let slot = neighbours.binary_search_by_key(&other, |neighbour| neighbour.part).ok()?;
-        Some(&neighbours[slot].overlap)
+        Some(&self.neighbours(part)[self.slot(part, other)?].overlap)
+    }
+
+    pub(crate) fn slot(&self, part: usize, other: usize) -> Option<usize> {
+        self.neighbours(part).binary_search_by_key(&other, |neighbour| neighbour.part).ok()
+    }
+
+    /// The pairs of neighbours that both carry unknowns, each in order.
+    pub(crate) fn carrying_pairs(&self) -> Vec<[usize; 2]> {
+        (0..self.parts.len())
+            .flat_map(|part| self.neighbours(part).iter().map(move |other| [part, other.part]))
+            .filter(|&[a, b]| a < b && self.region.carries(a) && self.region.carries(b))
+            .collect()
     }
 
     /// Maps every part in parallel, keeping their order.

@@ -1,7 +1,7 @@
 use std::sync::{Arc, OnceLock};
 
-use dd_locate::Locator;
-use dd_mesh::{Components, Mesh};
+use dd_locate::{Location, Locator};
+use dd_mesh::{Components, Facet, Mesh, Part};
 
 /// What is known about a mesh on its own, and so survives any edit of other parts.
 #[derive(Debug)]
@@ -9,16 +9,49 @@ pub(crate) struct Shape {
     pub(crate) locator: Locator,
     pub(crate) on_boundary: Vec<bool>,
     pub(crate) pieces: Arc<Pieces>,
+    pub(crate) widest_slack: f64,
+    slack: Vec<f64>,
     conductance: OnceLock<f64>,
 }
 
 impl Shape {
-    pub(crate) fn new(mesh: &Mesh) -> Self {
+    pub(crate) fn new(part: &Part) -> Self {
+        let (mesh, slack) = (part.mesh(), part.slack().to_vec());
         let (locator, (on_boundary, pieces)) = rayon::join(
             || Locator::new(mesh),
             || (mesh.boundary_vertices(), Pieces::new(mesh, |_| true)),
         );
-        Self { locator, on_boundary, pieces: Arc::new(pieces), conductance: OnceLock::new() }
+        let widest_slack = slack.iter().copied().fold(0.0, f64::max);
+        Self {
+            locator,
+            on_boundary,
+            pieces: Arc::new(pieces),
+            widest_slack,
+            slack,
+            conductance: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn slack(&self, vertex: usize) -> f64 {
+        self.slack.get(vertex).copied().unwrap_or(0.0)
+    }
+
+    /// A facet with a corner that has no slack is in a flat face.
+    pub(crate) fn slack_of(&self, facet: Facet) -> f64 {
+        let corners = self.locator.mesh().facet_vertices(facet).map(|vertex| self.slack(vertex));
+        if corners.clone().any(|slack| slack == 0.0) { 0.0 } else { corners.fold(0.0, f64::max) }
+    }
+
+    pub(crate) fn slack_at(&self, at: &Location) -> f64 {
+        let corners = self.locator.mesh().element(at.element).iter().zip(at.weights);
+        corners.map(|(&vertex, weight)| weight * self.slack(vertex)).sum()
+    }
+
+    /// The side of a cube with the mean measure of a few elements.
+    pub(crate) fn element_size(&self) -> f64 {
+        let mesh = self.locator.mesh();
+        let axes = mesh.dimension().axes() as f64;
+        (axes * mesh.measure() / mesh.element_count() as f64).powf(axes.recip())
     }
 
     /// The mean over the elements of cross-section over length, along the longest edge.

@@ -29,7 +29,7 @@ pub(crate) fn step(layout: &Layout) -> Result<Option<(Model, Vec<usize>)>, MeshE
     // Up front, so that no two threads ask for one part's shares and both compute them.
     layout.map_parts(|part| _ = exact::shares(layout, part));
     let mut walls: Vec<Vec<BoundaryPiece>> = vec![Vec::new(); layout.parts.len()];
-    exact::outer_boundary(layout).into_iter().for_each(|piece| walls[piece.part].push(piece));
+    exact::outer_boundary(layout).iter().for_each(|&piece| walls[piece.part].push(piece));
     let extensions = layout.map_parts(|part| {
         let walls = &walls[part];
         walls.iter().find(|wall| wall.facet.is_none())?;
@@ -57,13 +57,18 @@ impl Extension {
             old.iter().copied().chain(added).collect(),
             self.corners.clone(),
         )?;
-        part.point_data_names().try_fold(Part::new(part.name(), mesh), |extended, name| {
-            let old = part.point_data(name).unwrap_or_default();
-            let added = self
-                .added
-                .iter()
-                .map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
-            extended.with_point_data(name, old.iter().copied().chain(added).collect::<Vec<_>>())
-        })
+        let mut slack = part.slack().to_vec();
+        slack.resize(mesh.vertex_count(), 0.0);
+        part.point_data_names().try_fold(
+            Part::new(part.name(), mesh).with_slack(slack)?,
+            |extended, name| {
+                let old = part.point_data(name).unwrap_or_default();
+                let added = self
+                    .added
+                    .iter()
+                    .map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
+                extended.with_point_data(name, old.iter().copied().chain(added).collect::<Vec<_>>())
+            },
+        )
     }
 }

@@ -56,6 +56,7 @@ impl Skin<'_> {
             planes: self.shared_planes([a, b]).collect(),
             ..Node::default()
         };
+        node.size = node.size.min(self.field.at(&node.point));
         if self.is_crease([a, b]) {
             node.creases.extend([a, b]);
             self.reroute_crease(a, b, vertex);

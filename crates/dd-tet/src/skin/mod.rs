@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 use crate::{
     frame::on_grid,
     geometry::{Triangle, distance_to_triangle, is_within_triangle, sides, undirected},
+    joints::SizeField,
     solid::Solid,
 };
 
@@ -65,6 +66,8 @@ pub(crate) struct Skin<'a> {
     free: Vec<usize>,
     tolerance: f64,
     fidelity: Fidelity,
+    /// The edge lengths that the joints ask for.
+    field: SizeField,
     /// The number of vertices, in use or not, at which remeshing is given up.
     most_vertices: usize,
     /// The number of triangles that remeshing has looked at.
@@ -106,6 +109,7 @@ impl<'a> Skin<'a> {
             tolerance,
             fidelity,
             most_vertices: usize::MAX,
+            field: SizeField::default(),
             work: 0,
             is_recentred: false,
             planes: Vec::new(),

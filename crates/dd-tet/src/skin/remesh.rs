@@ -3,7 +3,10 @@
 use std::collections::BinaryHeap;
 
 use super::{Fidelity, Skin};
-use crate::geometry::{shape, undirected};
+use crate::{
+    geometry::{shape, undirected},
+    joints::SizeField,
+};
 
 /// An edge longer than this many sizes is split.
 const LONG: f64 = 1.4;
@@ -19,8 +22,9 @@ const WORK_PER_VERTEX: usize = 1_000;
 const SPARE_WORK: usize = 20_000_000;
 
 impl Skin<'_> {
-    /// Brings the edges to about this length, or shorter where the shape needs it.
-    pub(crate) fn remesh(&mut self, length: f64) {
+    /// Brings the edges to about this length, or shorter where the shape or a joint needs it.
+    pub(crate) fn remesh(&mut self, length: f64, field: &SizeField) {
+        self.field = field.clone();
         if self.solid.is_tangle() {
             self.most_vertices = 0;
             return;

@@ -41,12 +41,13 @@ impl Skin<'_> {
         self.crease_room.iter().map(|&[along, breadth]| (along / size(breadth)).max(0.5)).sum()
     }
 
-    /// About how many vertices a remeshed skin would have if only thin walls made edges shorter.
+    /// About how many vertices a remeshed skin would have if only thin walls and joints made edges shorter.
     pub(crate) fn wall_vertices(&self, length: f64) -> f64 {
         let at = |vertex: usize| {
             let node = &self.nodes[vertex];
             let around: f64 = node.fan.iter().map(|&t| area(&self.triangle(t)) / 3.0).sum();
-            1.5 * around / size_for_thickness(node.thickness, length).powi(2)
+            1.5 * around
+                / size_for_thickness(node.thickness, length).min(self.field.at(&node.point)).powi(2)
         };
         self.vertices().map(at).sum()
     }
@@ -118,7 +119,8 @@ impl Skin<'_> {
             let widths =
                 node.fan.iter().map(|&triangle| PER_WIDTH * width(&self.triangle(triangle)));
             let size = widths.fold(size_for_thickness(node.thickness, length), f64::min);
-            self.nodes[vertex].size = size.max(FINEST * length);
+            let size = size.max(FINEST * length).min(self.field.at(&node.point));
+            self.nodes[vertex].size = size;
             if size < length {
                 queue.push(Reverse((self.nodes[vertex].size.to_bits(), vertex)));
             }

@@ -1,11 +1,11 @@
 use dd_mesh::{Barycentric, Point, Simplex, Vector};
 use nalgebra::{Matrix2, Vector2};
 
-use crate::clip::Polygon;
+use super::Polygon;
 
 /// The mean and spread of a piece, in the second and third barycentric coordinates of its facet.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Moments {
+pub(crate) struct Moments {
     mean: Vector2<f64>,
     /// The lower Cholesky factor of the covariance, row by row.
     spread: [f64; 3],
@@ -13,7 +13,7 @@ pub(super) struct Moments {
 
 impl Moments {
     /// The fraction of the facet that the piece covers, and its moments.
-    pub(super) fn of(piece: &Polygon, facet: &Simplex, gradients: &[Vector; 4]) -> (f64, Self) {
+    pub(crate) fn of(piece: &Polygon, facet: &Simplex, gradients: &[Vector; 4]) -> (f64, Self) {
         let corners = piece.corners();
         let local = |to: &Point, from: &Point| {
             let offset = to - from;
@@ -45,7 +45,7 @@ impl Moments {
 
     /// Three points with the same mean and covariance, as weights on the facet.
     #[inline]
-    pub(super) fn points(&self) -> [Barycentric; 3] {
+    pub(crate) fn points(&self) -> [Barycentric; 3] {
         use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
         let [xx, yx, yy] = self.spread;
         let across = 1.5_f64.sqrt();

@@ -1,0 +1,119 @@
+//! Where the paper's coupling would give a wrong answer.
+//!
+//! It is first order, which is good enough where two parts meet over many elements of similar size.
+
+use std::{collections::HashMap, fmt};
+
+use dd_mesh::Barycentric;
+
+use crate::{Domain, Thinning};
+
+/// The share of the tied vertices that may lie in several other parts.
+const MOST_CROWDED: f64 = 0.02;
+
+/// Of the facets with a tied corner, this share by area must have all corners tied.
+const LEAST_RESOLVED: f64 = 0.6;
+
+/// The corners of its elements may misjudge a part's adjusted measure by this share.
+const MOST_MISJUDGED: f64 = 0.005;
+
+/// Why the paper's coupling is not to be trusted at a joint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// More parts meet there, and one tie sends all flux to one of them.
+    ManyParts,
+    /// The joint is only a few elements across, or falls between the vertices.
+    Narrow,
+    /// The elements are too large for their corners to tell how far the parts overlap.
+    Coarse,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::ManyParts => "three or more parts meet there",
+            Self::Narrow => "the joint is narrow for its elements",
+            Self::Coarse => "the elements are coarse for the overlap",
+        })
+    }
+}
+
+/// A joint at which the paper's coupling is not to be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Doubt {
+    /// The two parts.
+    pub parts: [usize; 2],
+    /// The reason.
+    pub flaw: Flaw,
+}
+
+/// The first doubt about a domain that has the paper's coupling.
+pub(crate) fn doubt(domain: &Domain) -> Option<Doubt> {
+    let doubt = |flaw| move |parts| Doubt { parts, flaw };
+    (crowded(domain).map(doubt(Flaw::ManyParts)))
+        .or_else(|| narrow(domain).map(doubt(Flaw::Narrow)))
+        .or_else(|| coarse(domain).map(doubt(Flaw::Coarse)))
+}
+
+fn crowded(domain: &Domain) -> Option<[usize; 2]> {
+    let buried = &domain.links().buried;
+    let by_vertex = || buried.chunk_by(|a, b| a.0 == b.0);
+    let several: Vec<_> = by_vertex().filter(|ties| ties.len() > 1).collect();
+    let is_crowded = domain.options().thinning != Thinning::Average
+        && several.len() as f64 > MOST_CROWDED * by_vertex().count() as f64;
+    several.first().filter(|_| is_crowded).map(|ties| ties[0].1)
+}
+
+fn narrow(domain: &Domain) -> Option<[usize; 2]> {
+    let (model, links) = (domain.model(), domain.links());
+    if let Some(&parts) = links.sprung.first() {
+        return Some(parts);
+    }
+    // For each ordered pair, the measure of the facets with all corners tied, and with any.
+    let mut measures: HashMap<[usize; 2], [f64; 2]> = HashMap::new();
+    for (part, mesh) in model.meshes().enumerate() {
+        let start = model.vertex_range(part).start;
+        for &facet in mesh.boundary_facets() {
+            let ties_of = |vertex: usize| {
+                let rest =
+                    &links.buried[links.buried.partition_point(|tie| tie.0 < start + vertex)..];
+                rest.iter().take_while(move |tie| tie.0 == start + vertex).map(|tie| tie.1)
+            };
+            let mut pairs: Vec<[usize; 2]> = mesh.facet_vertices(facet).flat_map(ties_of).collect();
+            pairs.sort_unstable();
+            for corners in pairs.chunk_by(|a, b| a == b) {
+                let [whole, any] = measures.entry(corners[0]).or_default();
+                let measure = mesh.facet_simplex(facet).measure();
+                *whole += if corners.len() == mesh.dimension().axes() { measure } else { 0.0 };
+                *any += measure;
+            }
+        }
+    }
+    let is_resolved =
+        |pair| measures.get(&pair).is_some_and(|[whole, any]| *whole >= LEAST_RESOLVED * any);
+    measures.keys().copied().filter(|&[a, b]| !is_resolved([a, b]) && !is_resolved([b, a])).min()
+}
+
+fn coarse(domain: &Domain) -> Option<[usize; 2]> {
+    let (layout, corners) = (domain.layout(), domain.model().dimension().corners());
+    let near_corner = |corner: usize| -> (Barycentric, f64) {
+        let weight = |k: usize| {
+            f64::from(k < corners) * 0.55 / corners as f64 + f64::from(k == corner) * 0.45
+        };
+        (std::array::from_fn(weight), 1.0 / corners as f64)
+    };
+    let misjudged = |part: usize| {
+        let hits = |neighbour: &&crate::layout::Neighbour| neighbour.overlap.hits.len();
+        let other = layout.neighbours(part).iter().max_by_key(hits)?.part;
+        let sampled = domain.sampled_shares(part, |_| (0..corners).map(near_corner));
+        let (mesh, by_corners) = (layout.mesh(part), domain.corner_shares(part));
+        let differences = by_corners.means().iter().zip(sampled.means()).enumerate();
+        let differences = differences.filter(|(_, (a, b))| a != b);
+        let error: f64 =
+            differences.map(|(element, (a, b))| (a - b) * mesh.simplex(element).measure()).sum();
+        (error.abs() > MOST_MISJUDGED * mesh.measure()).then_some([part, other])
+    };
+    (0..layout.parts.len()).find_map(misjudged)
+}
