@@ -1,6 +1,7 @@
 //! Tests of the workspace as a whole.
 
 mod commands;
+mod joints;
 mod layers;
 
 use std::path::Path;

@@ -51,6 +51,11 @@ impl Ddom {
     fn command(&self, name: &str, input: &Path, options: &str) -> Command {
         let mut command = Command::new(&self.program);
         command.arg(name).arg(input).args(options.split_whitespace()).arg("--json");
+        // The reference values and the peers are of the paper's coupling.
+        let is_meshed = input.extension().is_some_and(|extension| extension == "vtu");
+        if is_meshed && !options.contains("--coupling") {
+            command.args(["--coupling", "boundary"]);
+        }
         command
     }
 

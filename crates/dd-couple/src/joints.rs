@@ -148,7 +148,7 @@ impl Domain {
             layout.mesh(a).simplex(found.own.element).point_at(&found.own.weights)
         };
         let mut points: Vec<_> = crossings(layout, parts).iter().map(at).collect();
-        points.extend(hit_points(layout, [a, b]).chain(hit_points(layout, [b, a])));
+        points.extend(layout.hit_points([a, b]).chain(layout.hit_points([b, a])));
         joint.bounds = Bounds::around(points.first().map(|_| &points)?);
         let is_long = joint.bounds.diagonal() > LONG * contact;
         Some(Joint {
@@ -162,11 +162,6 @@ impl Domain {
 
 fn ordered([a, b]: [usize; 2]) -> [usize; 2] {
     [a.min(b), a.max(b)]
-}
-
-fn hit_points(layout: &Layout, [part, other]: [usize; 2]) -> impl Iterator<Item = dd_mesh::Point> {
-    let hits = layout.overlap(part, other).into_iter().flat_map(|overlap| &overlap.hits);
-    hits.map(move |hit| layout.mesh(part).vertices()[hit.vertex])
 }
 
 /// Whether a vertex of one is well inside the other, or has the other at a corner or over a facet.

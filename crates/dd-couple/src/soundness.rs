@@ -4,18 +4,24 @@
 
 use std::{collections::HashMap, fmt};
 
-use dd_mesh::Barycentric;
+use dd_mesh::{Barycentric, Facet};
 
-use crate::{Domain, Thinning};
+use crate::{
+    Domain, Thinning,
+    layout::{Layout, Neighbour},
+};
 
 /// The share of the tied vertices that may lie in several other parts.
 const MOST_CROWDED: f64 = 0.02;
 
-/// Of the facets with a tied corner, this share by area must have all corners tied.
+/// Of the facets that are buried at a tied corner, this share by area must have all corners tied.
 const LEAST_RESOLVED: f64 = 0.6;
 
 /// The corners of its elements may misjudge a part's adjusted measure by this share.
-const MOST_MISJUDGED: f64 = 0.005;
+const MOST_MISJUDGED: f64 = 0.01;
+
+/// With fewer elements than this, sampling would be as far off as the corners, and clipping is cheap.
+const FEW_ELEMENTS: usize = 1000;
 
 /// Why the paper's coupling is not to be trusted at a joint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +73,7 @@ fn crowded(domain: &Domain) -> Option<[usize; 2]> {
 }
 
 fn narrow(domain: &Domain) -> Option<[usize; 2]> {
-    let (model, links) = (domain.model(), domain.links());
+    let (model, layout, links) = (domain.model(), domain.layout(), domain.links());
     if let Some(&parts) = links.sprung.first() {
         return Some(parts);
     }
@@ -84,16 +90,31 @@ fn narrow(domain: &Domain) -> Option<[usize; 2]> {
             let mut pairs: Vec<[usize; 2]> = mesh.facet_vertices(facet).flat_map(ties_of).collect();
             pairs.sort_unstable();
             for corners in pairs.chunk_by(|a, b| a == b) {
+                let (other, is_whole) = (corners[0][1], corners.len() == mesh.dimension().axes());
+                let is_tied = |&vertex: &usize| ties_of(vertex).any(|pair| pair[1] == other);
+                let mut tied = mesh.facet_vertices(facet).filter(is_tied);
+                let counts = is_whole
+                    || tied.any(|vertex| is_buried_at(layout, [part, other], facet, vertex));
                 let [whole, any] = measures.entry(corners[0]).or_default();
-                let measure = mesh.facet_simplex(facet).measure();
-                *whole += if corners.len() == mesh.dimension().axes() { measure } else { 0.0 };
+                let measure = if counts { mesh.facet_simplex(facet).measure() } else { 0.0 };
+                *whole += if is_whole { measure } else { 0.0 };
                 *any += measure;
             }
         }
     }
     let is_resolved =
-        |pair| measures.get(&pair).is_some_and(|[whole, any]| *whole >= LEAST_RESOLVED * any);
+        |pair| measures.get(&pair).is_some_and(|[whole, any]| *whole > LEAST_RESOLVED * any);
     measures.keys().copied().filter(|&[a, b]| !is_resolved([a, b]) && !is_resolved([b, a])).min()
+}
+
+/// Whether the other part is over the facet near this corner. It is not on the faces that only rise
+/// from the rim of a joint.
+fn is_buried_at(layout: &Layout, [part, other]: [usize; 2], facet: Facet, vertex: usize) -> bool {
+    let (mesh, step) =
+        (layout.mesh(part), layout.overlap(part, other).map_or(0.0, |o| 1.5 * o.contact));
+    let near = mesh.vertices()[vertex].lerp(&mesh.facet_simplex(facet).centroid(), 0.01);
+    let step = step + layout.parts[part].shape.slack_of(facet);
+    layout.locator(other).locate(&(near + mesh.facet_normal(facet) * step)).is_some()
 }
 
 fn coarse(domain: &Domain) -> Option<[usize; 2]> {
@@ -105,9 +126,13 @@ fn coarse(domain: &Domain) -> Option<[usize; 2]> {
         (std::array::from_fn(weight), 1.0 / corners as f64)
     };
     let misjudged = |part: usize| {
-        let hits = |neighbour: &&crate::layout::Neighbour| neighbour.overlap.hits.len();
+        let hits = |neighbour: &&Neighbour| neighbour.overlap.hits.len();
         let other = layout.neighbours(part).iter().max_by_key(hits)?.part;
-        let sampled = domain.sampled_shares(part, |_| (0..corners).map(near_corner));
+        let sampled = if layout.mesh(part).element_count() < FEW_ELEMENTS {
+            domain.exact_shares(part).clone()
+        } else {
+            domain.sampled_shares(part, |_| (0..corners).map(near_corner))
+        };
         let (mesh, by_corners) = (layout.mesh(part), domain.corner_shares(part));
         let differences = by_corners.means().iter().zip(sampled.means()).enumerate();
         let differences = differences.filter(|(_, (a, b))| a != b);

@@ -42,6 +42,10 @@ impl Motion {
         self.frames[1].to_world(&self.between_frames(&self.frames[0].to_unrounded(point)))
     }
 
+    pub(crate) fn is_mirrored(&self) -> bool {
+        self.turn.determinant() < 0.0
+    }
+
     /// Where a point of the copy comes from, in the frame of the original.
     pub(crate) fn undo(&self, point: &Point) -> Point {
         let scale = (self.frames[1].scale / self.frames[0].scale).powi(2);

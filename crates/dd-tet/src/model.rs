@@ -3,7 +3,7 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use dd_mesh::{Mesh, Model, Part, Point, Surface};
+use dd_mesh::{Mesh, Model, Part, Surface};
 use rayon::prelude::*;
 
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
     copies::{Placement, placements},
     detail::{self, Order},
     estimate::ModelEstimate,
-    joints::{SizeField, joints, seeds},
+    joints::{SizeField, joints, seeds, size_fields},
     measure::smallest_angles,
     mend::{Boundary, Ledger, check_for_strays, mend},
     part::{self, Attempt},
@@ -173,23 +173,6 @@ fn mesh_solids(
         Ok((attempts, count))
     };
     sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
-}
-
-/// The field of each original has the seeds of all its copies, since they share one mesh.
-fn size_fields(
-    solids: &[Solid],
-    placements: &[Placement],
-    seeds: Vec<Vec<(Point, f64)>>,
-) -> Vec<SizeField> {
-    let mut gathered = vec![Vec::new(); solids.len()];
-    for (Placement { original, motion }, seeds) in placements.iter().zip(seeds) {
-        let frame = solids[*original].frame;
-        let place =
-            |point| motion.as_ref().map_or_else(|| frame.to_local(&point), |m| m.undo(&point));
-        gathered[*original]
-            .extend(seeds.into_iter().map(|(at, size)| (place(at), frame.local_length(size))));
-    }
-    gathered.into_iter().map(SizeField::new).collect()
 }
 
 fn parts(solids: &[Solid], placements: &[Placement], attempts: &[Attempt]) -> Vec<Part> {

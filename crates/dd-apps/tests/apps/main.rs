@@ -4,6 +4,7 @@ mod csg;
 mod eigenmodes;
 mod fourth_order;
 mod geodesic;
+mod joints;
 mod poisson;
 mod time;
 

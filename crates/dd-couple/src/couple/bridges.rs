@@ -8,11 +8,7 @@ use dd_mesh::{Facet, Point};
 use rayon::prelude::*;
 
 use super::{Candidate, Spring, vertices_in};
-use crate::{
-    Stencil,
-    layout::{Layout, Overlap},
-    material::Material,
-};
+use crate::{Stencil, layout::Layout, material::Material};
 
 /// Each spring of a bridge conducts this many times as well as a typical element. That is
 /// firm, yet of the mesh's own scale, so that a large bridge does not lock.
@@ -44,35 +40,27 @@ pub(super) fn where_unlinked(
     layout.carrying_pairs().into_par_iter().with_max_len(1).filter_map(bridge).collect()
 }
 
-/// Where two boundaries meet with no vertex of either part in the other anywhere near.
-fn unseen_crossings(layout: &Layout, parts @ [a, b]: [usize; 2]) -> Vec<Approach> {
-    let (Some(own), Some(other)) = (layout.overlap(a, b), layout.overlap(b, a)) else {
+/// Where two boundaries meet in an element that is far, for its size, from every vertex that either
+/// part has in the other.
+fn unseen_crossings(layout: &Layout, [a, b]: [usize; 2]) -> Vec<Approach> {
+    let Some(contact) = layout.overlap(a, b).map(|overlap| overlap.contact) else {
         return Vec::new();
     };
-    let is_clear = |part: usize, overlap: &Overlap, facet: Facet| {
-        layout.mesh(part).element(facet.element).iter().all(|&vertex| overlap.hit(vertex).is_none())
+    let hits: Vec<Point> = layout.hit_points([a, b]).chain(layout.hit_points([b, a])).collect();
+    let tree = VertexTree::new(&hits);
+    let is_far = |part: usize, facet: Facet| {
+        let element = layout.mesh(part).simplex(facet.element);
+        let nearest = tree.as_ref().and_then(|tree| tree.nearest(&element.centroid()));
+        nearest.is_none_or(|hit| (hits[hit] - element.centroid()).norm() > 1.5 * element.diameter())
     };
-    let mut crossings = layout.locator(a).contacts_among(
-        layout.locator(b),
-        own.contact,
-        |facet| is_clear(a, own, facet),
-        |facet| is_clear(b, other, facet),
-    );
-    let points = |part: usize, overlap: &Overlap| -> Vec<Point> {
-        overlap.hits.iter().map(|hit| layout.mesh(part).vertices()[hit.vertex]).collect()
-    };
-    if !crossings.is_empty() {
-        let hits = [points(a, own), points(b, other)].concat();
-        let tree = VertexTree::new(&hits);
-        crossings.retain(|Approach { own, other, .. }| {
-            let [near, far] = [(parts[0], own), (parts[1], other)]
-                .map(|(part, at)| layout.mesh(part).simplex(at.element));
-            let point = near.point_at(&own.weights);
-            let nearest = tree.as_ref().and_then(|tree| tree.nearest(&point));
-            nearest
-                .is_none_or(|hit| (hits[hit] - point).norm() > near.diameter().max(far.diameter()))
-        });
-    }
+    let [first, second] = [a, b].map(|part| layout.locator(part));
+    let mut crossings = first.contacts_among(second, contact, |facet| is_far(a, facet), |_| true);
+    let others =
+        second.contacts_among(first, contact, |facet| is_far(b, facet), |facet| !is_far(a, facet));
+    crossings.extend(others.into_iter().map(|mut found| {
+        std::mem::swap(&mut found.own, &mut found.other);
+        found
+    }));
     crossings
 }
 

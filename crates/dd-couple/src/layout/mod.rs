@@ -13,7 +13,7 @@ use std::{
 };
 
 use dd_locate::{BoxTree, Locator};
-use dd_mesh::{Bounds, Mesh, Model};
+use dd_mesh::{Bounds, Mesh, Model, Point};
 use rayon::prelude::*;
 
 pub use cache::BoundaryPiece;
@@ -200,6 +200,12 @@ impl Layout {
 
     pub(crate) fn slot(&self, part: usize, other: usize) -> Option<usize> {
         self.neighbours(part).binary_search_by_key(&other, |neighbour| neighbour.part).ok()
+    }
+
+    /// Where the first part has vertices in or on the second.
+    pub(crate) fn hit_points(&self, [part, other]: [usize; 2]) -> impl Iterator<Item = Point> {
+        let hits = self.overlap(part, other).into_iter().flat_map(|overlap| &overlap.hits);
+        hits.map(move |hit| self.mesh(part).vertices()[hit.vertex])
     }
 
     /// The pairs of neighbours that both carry unknowns, each in order.

@@ -3,6 +3,7 @@
 mod contact;
 mod csg;
 mod exact;
+mod joints;
 mod ties;
 
 use dd_couple::{Domain, DomainOptions};

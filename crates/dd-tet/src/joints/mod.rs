@@ -10,7 +10,11 @@ use rayon::prelude::*;
 
 pub(crate) use self::field::SizeField;
 use self::survey::survey;
-use crate::{index::TriangleIndex, solid::Solid};
+use crate::{
+    copies::{Motion, Placement},
+    index::TriangleIndex,
+    solid::Solid,
+};
 
 /// The number of places at which surfaces are asked whether they are in another part: on one side
 /// of one joint at most and at least, and in the whole model. A model with more neighbours than
@@ -107,4 +111,39 @@ pub(crate) fn seeds(joints: &[Joint], lengths: &[f64], vertices: f64) -> Vec<Vec
         }
     }
     seeds
+}
+
+/// The field of each original has what is asked of all its copies, since they share one mesh.
+pub(crate) fn size_fields(
+    solids: &[Solid],
+    placements: &[Placement],
+    seeds: Vec<Vec<(Point, f64)>>,
+) -> Vec<SizeField> {
+    let cutters: Vec<(&Solid, Bounds)> = solids
+        .iter()
+        .filter(|solid| solid.is_cutter)
+        .map(|s| (s, Bounds::around(&s.world_points)))
+        .collect();
+    let mut gathered = vec![(Vec::new(), Vec::new()); solids.len()];
+    for ((solid, Placement { original, motion }), seeds) in solids.iter().zip(placements).zip(seeds)
+    {
+        let (frame, (all_seeds, cuts)) = (solids[*original].frame, &mut gathered[*original]);
+        let place =
+            |point| motion.as_ref().map_or_else(|| frame.to_local(&point), |m| m.undo(&point));
+        all_seeds.extend(seeds.into_iter().map(|(at, size)| (place(at), frame.local_length(size))));
+        let bounds = Bounds::around(&solid.world_points);
+        let is_mirrored = motion.as_ref().is_some_and(Motion::is_mirrored);
+        for (cutter, _) in
+            cutters.iter().filter(|(_, other)| !solid.is_cutter && other.intersects(&bounds))
+        {
+            let ordered = cutter
+                .triangles
+                .iter()
+                .map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
+            cuts.extend(
+                ordered.map(|corners| corners.map(|vertex| place(cutter.world_points[vertex]))),
+            );
+        }
+    }
+    gathered.into_iter().map(|(seeds, cuts)| SizeField::new(seeds, cuts)).collect()
 }

@@ -47,9 +47,25 @@ impl Skin<'_> {
             let node = &self.nodes[vertex];
             let around: f64 = node.fan.iter().map(|&t| area(&self.triangle(t)) / 3.0).sum();
             1.5 * around
-                / size_for_thickness(node.thickness, length).min(self.field.at(&node.point)).powi(2)
+                / size_for_thickness(node.thickness, length).min(self.asked(vertex, length)).powi(2)
         };
         self.vertices().map(at).sum()
+    }
+
+    /// The edge length that other parts ask for at a vertex.
+    fn asked(&self, vertex: usize, length: f64) -> f64 {
+        let inward = || -self.facing(vertex).unwrap_or_default();
+        self.field.at(&self.point(vertex)).min(self.field.on_wall(
+            &self.point(vertex),
+            inward,
+            length,
+        ))
+    }
+
+    fn facing(&self, vertex: usize) -> Option<Vector> {
+        let normals =
+            self.nodes[vertex].fan.iter().map(|&triangle| normal(&self.triangle(triangle)));
+        normals.sum::<Vector>().try_normalize(0.0)
     }
 
     pub(super) fn sound_all(&mut self) {
@@ -96,9 +112,7 @@ impl Skin<'_> {
     /// allow.
     pub(super) fn sounding(&self, vertex: usize) -> (f64, f64) {
         let (point, noise) = (self.point(vertex), self.solid.noise);
-        let facing: Vector =
-            self.nodes[vertex].fan.iter().map(|&t| normal(&self.triangle(t))).sum();
-        let [thickness, gap] = facing.try_normalize(0.0).map_or([f64::INFINITY; 2], |outward| {
+        let [thickness, gap] = self.facing(vertex).map_or([f64::INFINITY; 2], |outward| {
             let cast = |direction, side| self.solid.index.cast(&point, &direction, side, noise);
             [cast(-outward, Meets::Back), cast(outward, Meets::Front)]
         });
@@ -119,7 +133,7 @@ impl Skin<'_> {
             let widths =
                 node.fan.iter().map(|&triangle| PER_WIDTH * width(&self.triangle(triangle)));
             let size = widths.fold(size_for_thickness(node.thickness, length), f64::min);
-            let size = size.max(FINEST * length).min(self.field.at(&node.point));
+            let size = size.max(FINEST * length).min(self.asked(vertex, length));
             self.nodes[vertex].size = size;
             if size < length {
                 queue.push(Reverse((self.nodes[vertex].size.to_bits(), vertex)));

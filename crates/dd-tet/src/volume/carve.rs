@@ -4,7 +4,7 @@ use dd_mesh::Components;
 use rayon::prelude::*;
 
 use super::{
-    quality::volume,
+    quality::{is_film, volume},
     tets::{NONE, Tets, faces_of},
 };
 use crate::{geometry::mean, index::TriangleIndex, solid::Solid};
@@ -28,6 +28,8 @@ impl Tets {
             self.tets[tet].corners.iter().all(|&vertex| vertex >= 4)
                 && solid.fills(surface.winding_number(&center))
                 && !(cut.is_within(&center, kerf) && self.lies_in(tet, surface, kerf))
+                && !(is_film(&self.points(tet), self.noise)
+                    && self.lies_in(tet, surface, self.noise))
         };
         let all = (0..self.tets.len()).into_par_iter().with_min_len(1024);
         let outside: Vec<usize> = all.filter(|&tet| self.is_live(tet) && !is_inside(tet)).collect();
@@ -37,6 +39,7 @@ impl Tets {
     }
 
     /// Four points of a flat face make a tetrahedron without volume, which is on neither side.
+    /// If rounding kept one such and dropped the one under it, that would leave a crevice.
     fn lies_in(&self, tet: usize, surface: &TriangleIndex, kerf: f64) -> bool {
         let mut centers = (0..4).map(|k| mean(self.points_of(self.face_corners((tet, k)))));
         centers.all(|center| surface.is_within(&center, kerf))

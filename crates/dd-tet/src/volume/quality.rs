@@ -17,9 +17,14 @@ fn is_flat([a, b, c, d]: &[Point; 4]) -> bool {
 }
 
 /// Whether it is flat, or so low that rounding its corners to the file's coordinates could turn it.
-pub(super) fn is_frail(tet @ [a, b, c, d]: &[Point; 4]) -> bool {
+pub(super) fn is_frail(tet: &[Point; 4]) -> bool {
+    is_flat(tet) || is_film(tet, 1e-13)
+}
+
+/// Whether its volume is no more than that of a plate of its width and this thickness.
+pub(super) fn is_film(tet @ [a, b, c, d]: &[Point; 4], thickness: f64) -> bool {
     let reach = [b, c, d].map(|corner| (corner - a).norm_squared()).into_iter().fold(0.0, f64::max);
-    is_flat(tet) || volume(tet) <= 1e-13 * reach
+    volume(tet) <= thickness * reach
 }
 
 /// One over the squared sine of the worst dihedral angle, be it small or large. Infinite if the
