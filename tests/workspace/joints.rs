@@ -92,3 +92,30 @@ proptest! {
         prop_assert!(found[3..].iter().all(|&narrow| narrow < found[2] && narrow > 0.8 * found[3]), "{found:?}");
     }
 }
+
+fn domain(pieces: Vec<(Vec<Point>, Vec<[usize; 3]>)>, join: f64) -> Domain {
+    let surfaces: Vec<Surface> =
+        pieces.into_iter().map(|(v, t)| Surface::new("piece", v, t).unwrap()).collect();
+    let meshed = mesh_surfaces(&surfaces, &MeshOptions::default().with_size(Size::Elements(3_000)));
+    Domain::with_options(meshed.unwrap().model, &DomainOptions::default().with_join(join)).unwrap()
+}
+
+#[test]
+fn a_clearance_between_flat_faces_stays_open_beside_curves_and_slopes() {
+    let discs =
+        || vec![ring([0.0, 1.0], [0.0, 0.3], 16, 0.0), ring([0.0, 1.0], [0.302, 0.6], 16, 0.0)];
+    assert_eq!(domain(discs(), 0.0).body_count(), 2);
+    let area = domain(discs(), 0.003).joints()[0].area;
+    assert!((area / (8.0 * (TAU / 16.0).sin()) - 1.0).abs() < 1e-3, "{area}");
+
+    let (mut frustum, triangles) = ring([0.0, 1.0], [0.0, 0.2], 4, 0.0);
+    frustum
+        .iter_mut()
+        .filter(|p| p.z > 0.1)
+        .for_each(|p| *p = Point::new(p.x / 2.0, p.y / 2.0, p.z));
+    assert_eq!(
+        domain(vec![(frustum, triangles), ring([0.0, 0.4], [0.205, 0.5], 4, 0.0)], 0.0)
+            .body_count(),
+        2
+    );
+}

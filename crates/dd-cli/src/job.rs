@@ -39,6 +39,11 @@ impl<'a> Job<'a> {
         tie_option: Option<&str>,
     ) -> Result<Self> {
         let coupling = coupling(common, tie_option)?;
+        if common.csg.is_some() && common.join.is_some_and(|join| join > 0.0 && join.is_finite()) {
+            return Err(Error::Usage(
+                "with --csg, --join must be 0 or all; --contact closes narrow gaps".into(),
+            ));
+        }
         let targets = output::Targets::check(common, product)?;
         if let Some(threads) = common.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;

@@ -118,18 +118,18 @@ impl Domain {
 
     fn with_gaps_closed(self) -> Self {
         let (layout, options) = (self.layout(), self.options());
-        if options.join == 0.0 || self.body_count() == 1 || !layout.region.is_union() {
+        if options.join == 0.0 || !layout.region.is_union() {
             return self;
         }
         let joined = joining::gaps_to_close(&self, options.join);
-        let (mut contacts, mut spans) = (Vec::new(), Vec::new());
+        let (mut contacts, mut spans) = (joining::borderline(layout), Vec::new());
         for gap in &joined {
-            match joining::contact_across(layout, gap) {
+            match joining::contact_across(layout, gap, options.join) {
                 Some(contact) => contacts.push(([gap.part, gap.other_part], contact)),
                 None => spans.extend(joining::springs_across(layout, gap)),
             }
         }
-        if joined.is_empty() {
+        if joined.is_empty() && contacts.is_empty() {
             return self;
         }
         let layout = Arc::new(layout.joined(options, &contacts));

@@ -60,11 +60,26 @@ fn gap(layout: &Layout, [part, other_part]: [usize; 2], reach: f64) -> Option<Ga
     (found.distance <= reach + slack).then_some(Gap { distance: found.distance, part, other_part })
 }
 
-/// The contact distance that closes a gap over the area that faces it, if the gap is narrow.
-pub(crate) fn contact_across(layout: &Layout, gap: &Gap) -> Option<f64> {
+/// The contact distance that closes a gap over the area that faces it, if the gap is narrow. That is
+/// all of it that is no wider than `widest`, which was asked for.
+pub(crate) fn contact_across(layout: &Layout, gap: &Gap, widest: f64) -> Option<f64> {
     let size = |part: usize| layout.parts[part].shape.element_size();
-    (gap.distance < NARROW * size(gap.part).min(size(gap.other_part)))
-        .then_some(FACING * gap.distance)
+    let narrow = NARROW * size(gap.part).min(size(gap.other_part));
+    let asked = if widest.is_finite() { widest } else { 3.0 * gap.distance };
+    (gap.distance < narrow).then_some(asked.min(narrow).max(FACING * gap.distance))
+}
+
+/// The pairs whose gap is about their contact distance, each with as much again. Rounding would
+/// leave some of such a joint closed and the rest open.
+pub(crate) fn borderline(layout: &Layout) -> Vec<([usize; 2], f64)> {
+    let widening = |parts @ [a, b]: [usize; 2]| {
+        let sides = [layout.overlap(a, b)?, layout.overlap(b, a)?];
+        let (contact, hits) = (sides[0].contact, || sides.iter().flat_map(|side| &side.hits));
+        let barely =
+            hits().filter(|hit| (0.6 * contact..=contact).contains(&hit.location.distance));
+        (3 * barely.count() > hits().count()).then_some((parts, contact))
+    };
+    layout.carrying_pairs().into_iter().filter_map(widening).collect()
 }
 
 /// Springs across a wide gap, from the vertices of the finer part that face it.

@@ -41,10 +41,10 @@ impl Part {
     /// The part with this [`slack`](Self::slack).
     ///
     /// # Errors
-    /// If the number of values is not the number of vertices.
+    /// If the number of values is not the number of boundary facets.
     pub fn with_slack(self, slack: impl Into<Arc<[f64]>>) -> Result<Self, MeshError> {
         let slack: Arc<[f64]> = slack.into();
-        check_length("slack", slack.len(), self.mesh.vertex_count())?;
+        check_length("slack", slack.len(), self.mesh.boundary_facets().len())?;
         let is_of_use = |&length: &f64| length > 0.0 && length.is_finite();
         let kept = slack.iter().map(|length| if is_of_use(length) { *length } else { 0.0 });
         Ok(Self {
@@ -53,7 +53,7 @@ impl Part {
         })
     }
 
-    /// For each vertex, how far the boundary there may be from the curved surface that it stands
+    /// For each boundary facet, how far it may be from the curved surface that it stands
     /// for. Two parts fit where their gap is within their slack. Empty if there is none anywhere.
     pub fn slack(&self) -> &[f64] {
         &self.slack

@@ -114,8 +114,8 @@ pub fn mesh_surfaces_with_cutters(
     let placements = placements(&solids);
     let attempts = mesh_solids(&solids, &placements, options, &report)?;
     check_loss(&solids, &attempts, &ledger, options.sheets)?;
-    let model = Model::new(parts(&solids, &placements, &attempts))
-        .expect("there are parts, and all are 3D");
+    let parts: Vec<Part> = solids.par_iter().zip(&attempts).map(part).collect();
+    let model = Model::new(parts).expect("there are parts, and all are 3D");
 
     for (part, (boundary, attempt)) in boundaries.iter().zip(&attempts).enumerate() {
         ledger.record_part(part, boundary, attempt.repair());
@@ -175,21 +175,12 @@ fn mesh_solids(
     sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
 }
 
-fn parts(solids: &[Solid], placements: &[Placement], attempts: &[Attempt]) -> Vec<Part> {
-    let of_original = |((solid, attempt), placement): ((&Solid, &Attempt), &Placement)| {
-        (placement.motion.is_none() && !solid.is_cutter).then(|| slack(solid, &attempt.mesh))
-    };
-    let slacks: Vec<_> = solids.par_iter().zip(attempts).zip(placements).map(of_original).collect();
-    let part = |((solid, attempt), placement): ((&Solid, &Attempt), &Placement)| {
-        let part = Part::new(&solid.name, attempt.mesh.clone());
-        match &slacks[placement.original] {
-            Some(slack) => {
-                part.with_slack(&slack[..]).expect("a copy has the vertices of its original")
-            }
-            None => part,
-        }
-    };
-    solids.iter().zip(attempts).zip(placements).map(part).collect()
+fn part((solid, attempt): (&Solid, &Attempt)) -> Part {
+    let part = Part::new(&solid.name, attempt.mesh.clone());
+    if solid.is_cutter {
+        return part;
+    }
+    part.with_slack(slack(solid, &attempt.mesh)).expect("there is a value for each facet")
 }
 
 /// Meshes each original, and moves its mesh onto its copies. Calls `finished` once for each part.

@@ -3,9 +3,9 @@
 //! Two faces that were made to fit miss each other by the sag of their facets, and again by what
 //! remeshing has moved them. A flat face has neither, so a clearance over it is real.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use dd_mesh::Mesh;
+use dd_mesh::{Components, Mesh, Vector};
 use rayon::prelude::*;
 
 use crate::{
@@ -13,17 +13,17 @@ use crate::{
     solid::Solid,
 };
 
-/// Triangles are facets of one curved face if the surface turns between them by an angle in this
-/// range. The upper end takes in a circle of ten sides.
-const TURNS: std::ops::Range<f64> = 2e-3..37f64.to_radians();
+/// Flat faces can be facets of one curved face if the surface turns between them by an angle in
+/// this range. The upper end takes in a circle of eight sides.
+const TURNS: std::ops::Range<f64> = 2e-3..46f64.to_radians();
 
-/// A triangle that is this many times as wide as its neighbour is a flat face beside a fillet.
-const WIDER: f64 = 4.0;
+/// A face that is this many times as wide as its neighbour is a flat face beside a fillet.
+const WIDER: f64 = 2.5;
 
 /// The slack is this many times what is measured at the middles of the facets.
 const MARGIN: f64 = 1.5;
 
-/// For each vertex of a mesh of the solid, in the units of the file.
+/// For each boundary facet of a mesh of the solid, in the units of the file.
 pub(crate) fn slack(solid: &Solid, mesh: &Mesh) -> Vec<f64> {
     let sags = sags(solid);
     let of_facet = |&facet| {
@@ -32,34 +32,85 @@ pub(crate) fn slack(solid: &Solid, mesh: &Mesh) -> Vec<f64> {
         let moved = Some((closest - middle).norm()).filter(|&moved| moved > 2.0 * solid.noise);
         MARGIN * (sags[triangle] + moved.unwrap_or(0.0)) * solid.frame.scale
     };
-    let facets: Vec<f64> =
-        mesh.boundary_facets().par_iter().with_min_len(512).map(of_facet).collect();
-    let mut slack = vec![0.0_f64; mesh.vertex_count()];
-    for (&facet, own) in mesh.boundary_facets().iter().zip(facets) {
-        mesh.facet_vertices(facet).for_each(|vertex| slack[vertex] = slack[vertex].max(own));
+    mesh.boundary_facets().par_iter().with_min_len(512).map(of_facet).collect()
+}
+
+/// Connected triangles in one plane.
+#[derive(Clone, Default)]
+struct Face {
+    /// Twice as long as the area.
+    normal: Vector,
+    triangles: usize,
+    /// The faces that it may continue a curve with, and the length of the border with each.
+    borders: BTreeMap<usize, f64>,
+}
+
+impl Face {
+    fn width_across(&self, border: f64) -> f64 {
+        self.normal.norm() / border * if self.triangles == 1 { 1.0 } else { 0.5 }
     }
-    slack
+
+    /// Whether the surface turns the same way on two sides of it.
+    fn is_between(&self, faces: &[Self]) -> bool {
+        let own = self.normal.normalize();
+        let mut turns = self.borders.keys().map(|&other| faces[other].normal.normalize() - own);
+        turns.next().is_some_and(|first| turns.any(|turn| turn.dot(&first) < 0.0))
+    }
 }
 
 /// How far each triangle is from a smooth surface through its corners. A chord of length `w` that
-/// turns by `θ` from the next sags by `wθ/8`.
+/// turns by `θ` from the next sags by `wθ/8`. It takes three turns in a row to make a curve, so
+/// the faces beside a ridge or a chamfer have none.
 fn sags(solid: &Solid) -> Vec<f64> {
-    let triangles = solid.index.triangles();
-    let (mut sags, mut waiting) = (vec![0.0; triangles.len()], HashMap::new());
+    let (labels, faces) = faces(solid);
+    let is_between: Vec<bool> = faces.iter().map(|face| face.is_between(&faces)).collect();
+    let in_curve =
+        |face: usize| is_between[face] && faces[face].borders.keys().any(|&f| is_between[f]);
+    let is_in_curve: Vec<bool> = (0..faces.len()).map(in_curve).collect();
+    let sag = |(index, face): (usize, &Face)| {
+        let toward = |(&other, &border): (&usize, &f64)| {
+            let [own, theirs] = [face, &faces[other]].map(|face| face.width_across(border));
+            let counts = (is_in_curve[index] || is_in_curve[other]) && own < WIDER * theirs;
+            if counts {
+                own.min(theirs) * face.normal.angle(&faces[other].normal) / 8.0
+            } else {
+                0.0
+            }
+        };
+        // Opposite borders tell of the same sag, and those across them of a second one.
+        let each = || face.borders.iter().map(toward);
+        each().fold(each().sum::<f64>() / 2.0, f64::max)
+    };
+    let sags: Vec<f64> = faces.iter().enumerate().map(sag).collect();
+    labels.labels().iter().map(|&face| sags[face]).collect()
+}
+
+fn faces(solid: &Solid) -> (Components, Vec<Face>) {
+    let normals: Vec<Vector> = solid.index.triangles().iter().map(normal).collect();
+    let (mut edges, mut waiting) = (Vec::new(), HashMap::new());
     for (own, &corners) in solid.triangles.iter().enumerate() {
         for edge @ [a, b] in sides(corners).map(undirected) {
-            let Some(other) = waiting.insert(edge, own) else { continue };
-            let normals = [own, other].map(|triangle| normal(&triangles[triangle]));
-            let turn = normals[0].angle(&normals[1]);
             let length = (solid.points[a] - solid.points[b]).norm();
-            let widths = normals.map(|normal| normal.norm() / length);
-            let narrower = widths[0].min(widths[1]);
-            for (triangle, width) in [own, other].into_iter().zip(widths) {
-                if TURNS.contains(&turn) && width < WIDER * narrower {
-                    sags[triangle] += narrower * turn / 8.0;
-                }
+            let has_normal = |&t: &usize| normals[t].norm() > solid.noise * length;
+            if let Some(other) =
+                waiting.insert(edge, own).filter(|t| has_normal(t) && has_normal(&own))
+            {
+                edges.push((own, other, normals[own].angle(&normals[other]), length));
             }
         }
     }
-    sags
+    let flat = edges.iter().filter(|edge| edge.2 < TURNS.start).map(|edge| (edge.0, edge.1));
+    let components = Components::new(normals.len(), flat);
+    let (labels, mut faces) = (components.labels(), vec![Face::default(); components.count()]);
+    for (&face, normal) in labels.iter().zip(normals) {
+        faces[face].normal += normal;
+        faces[face].triangles += 1;
+    }
+    for (own, other, turn, length) in edges {
+        if TURNS.contains(&turn) && labels[own] != labels[other] {
+            *faces[labels[own]].borders.entry(labels[other]).or_default() += length;
+            *faces[labels[other]].borders.entry(labels[own]).or_default() += length;
+        }
+    }
+    (components, faces)
 }

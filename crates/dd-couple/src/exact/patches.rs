@@ -6,14 +6,11 @@ use smallvec::SmallVec;
 use super::cells::Parts;
 use crate::{
     clip::{Convex, Cutter, Plane, Polygon, partition},
-    layout::Layout,
+    layout::{FACING_COSINE, Layout},
 };
 
 /// Facets that differ by more than about 45° cross, however close they are.
 const PARALLEL_COSINE: f64 = 0.7;
-
-/// Facets of curved surfaces that fit each other differ by no more than about 37°.
-const FACING_COSINE: f64 = 0.8;
 
 /// How a neighbour lies at a patch.
 #[derive(Clone, Copy, Debug, PartialEq)]

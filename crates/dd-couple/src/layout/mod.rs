@@ -20,7 +20,7 @@ pub use cache::BoundaryPiece;
 pub(crate) use cache::{ExactCache, Stored, cached};
 pub(crate) use contact::rounding_of;
 pub(crate) use hit_table::HitTable;
-pub(crate) use overlap::{Hit, Overlap};
+pub(crate) use overlap::{FACING_COSINE, Hit, Overlap};
 pub(crate) use shape::{Pieces, Shape};
 
 use crate::{CoupleError, DomainOptions, csg::Region};

@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use dd_locate::{Approach, BoxTree, Location, Locator};
+use dd_locate::{Approach, BoxTree, Location, Locator, closest_on_simplex};
 use dd_mesh::{Bounds, Facet, Point, Simplex, Vector};
 use rayon::prelude::*;
 
@@ -13,6 +13,9 @@ use super::shape::Shape;
 
 /// How far from a corner towards the centroid it is judged, unless the contact distance needs more.
 const NUDGE: f64 = 0.01;
+
+/// Facets of curved surfaces that fit each other differ by no more than about 37°.
+pub(crate) const FACING_COSINE: f64 = 0.8;
 
 /// How one part lies in another.
 #[derive(Debug)]
@@ -80,64 +83,87 @@ pub(super) fn find_overlaps(own: &Shape, others: &[(&Shape, f64)]) -> Vec<Overla
     others.par_iter().zip(candidates).map(overlap).collect()
 }
 
-fn find_hit(own: &Shape, vertex: usize, shape: &Shape, usual: f64) -> Option<Hit> {
-    let (point, other) = (own.locator.mesh().vertices()[vertex], &shape.locator);
-    let widest = if own.on_boundary[vertex] { own.slack(vertex) + shape.widest_slack } else { 0.0 };
-    let location = other.locate_within(&point, usual + widest)?;
-    let theirs = if own.on_boundary[vertex] { shape.slack_at(&location) } else { 0.0 };
-    let contact = usual + own.slack(vertex) + theirs;
-    if location.distance > contact {
-        return None;
-    }
-    let host = other.mesh().simplex(location.element);
+fn find_hit(own: &Shape, vertex: usize, other: &Shape, contact: f64) -> Option<Hit> {
+    let (point, locator) = (own.locator.mesh().vertices()[vertex], &other.locator);
+    let slack = if own.on_boundary[vertex] { own.slack(vertex) + other.widest_slack } else { 0.0 };
+    let reach = contact + slack;
+    let location = locator.locate_within(&point, reach)?;
+    let host = locator.mesh().simplex(location.element);
     let mut heights = location.weights.iter().zip(host.gradients()).take(host.corners().len());
-    let clear_of_facets = heights.all(|(weight, gradient)| *weight > contact * gradient.norm());
-    let touches = !clear_of_facets && other.is_near_boundary(&point, contact);
-    let touch = touches.then(|| Box::new(survey(own, vertex, other, usual, theirs)));
-    Some(Hit { vertex, location, touch })
+    let clear_of_facets = heights.all(|(weight, gradient)| *weight > reach * gradient.norm());
+    if clear_of_facets || !locator.is_near_boundary(&point, reach) {
+        return Some(Hit { vertex, location, touch: None });
+    }
+    let (touch, any_fits) = survey(own, vertex, other, contact);
+    if any_fits || slack == 0.0 || locator.is_near_boundary(&point, contact) {
+        return Some(Hit { vertex, location, touch: Some(Box::new(touch)) });
+    }
+    // Slack that no facet here makes use of changes nothing.
+    (location.distance <= contact).then_some(Hit { vertex, location, touch: None })
 }
 
-/// `slack` is that of the other part at the vertex.
-fn survey(shape: &Shape, vertex: usize, other: &Locator, contact: f64, slack: f64) -> Touch {
-    let (own, mesh) = (&shape.locator, shape.locator.mesh());
+/// Also tells whether any facet at the vertex fits the other part by their slack.
+fn survey(own: &Shape, vertex: usize, other: &Shape, contact: f64) -> (Touch, bool) {
+    let mesh = own.locator.mesh();
     let point = mesh.vertices()[vertex];
-    let mut elements: Vec<usize> = own.elements_near(point.into()).collect();
+    let mut elements: Vec<usize> = own.locator.elements_near(point.into()).collect();
     elements.retain(|&element| mesh.element(element).contains(&vertex));
     elements.sort_unstable();
+    let facets: Vec<Facet> = (elements.iter())
+        .flat_map(|&element| mesh.boundary_facets_of(element))
+        .filter(|&facet| mesh.element(facet.element)[facet.opposite] != vertex)
+        .collect();
 
     let nudged = |simplex: Simplex, contact: f64| {
         let steepest = simplex.gradients().iter().map(Vector::norm_squared).fold(0.0, f64::max);
         let along = (16.0 * contact * steepest.sqrt()).clamp(NUDGE, 1.0);
         point + (simplex.centroid() - point) * along
     };
-    let in_elements: Vec<Point> = elements
-        .iter()
-        .map(|&e| nudged(mesh.simplex(e), contact + slack + shape.slack(vertex)))
-        .collect();
-    let beside = |facet: Facet| {
-        let contact = contact + slack + shape.slack_of(facet);
-        let (base, step) =
-            (nudged(mesh.facet_simplex(facet), contact), mesh.facet_normal(facet) * 1.5 * contact);
+    let fits = |&facet: &Facet| {
+        let slack = own.slack_of(facet);
+        let near = nudged(mesh.facet_simplex(facet), contact + slack + other.widest_slack);
+        faces(other, &near, &mesh.facet_normal(facet), contact, slack)
+    };
+    let fitting: Vec<bool> = facets.iter().map(fits).collect();
+    let any_fits = fitting.contains(&true);
+    // The elements behind a fit are not covered, though their corners may dip into the other part.
+    let depth = contact + if any_fits { own.slack(vertex) + other.widest_slack } else { 0.0 };
+    let in_elements: Vec<Point> =
+        elements.iter().map(|&e| nudged(mesh.simplex(e), depth)).collect();
+    let beside = |&facet: &Facet| {
+        let base = nudged(mesh.facet_simplex(facet), depth);
+        let step = mesh.facet_normal(facet) * 1.5 * contact;
         [base - step, base + step]
     };
-    let beside_facets: Vec<[Point; 2]> = (elements.iter())
-        .flat_map(|&element| mesh.boundary_facets_of(element))
-        .filter(|&facet| mesh.element(facet.element)[facet.opposite] != vertex)
-        .map(beside)
-        .collect();
+    let beside_facets: Vec<[Point; 2]> = facets.iter().map(beside).collect();
 
     let probes = Bounds::around(in_elements.iter().chain(beside_facets.as_flattened()));
-    let nearby = Nearby::new(other, probes);
+    let nearby = Nearby::new(&other.locator, probes);
     let covered =
         elements.into_iter().zip(&in_elements).filter(|(_, probe)| nearby.contains(probe));
-    let sides = |[inner, outer]: &[Point; 2]| Sides {
-        inside: nearby.contains(inner),
-        outside: nearby.contains(outer),
+    let sides = |([inner, outer], fits): (&[Point; 2], bool)| Sides {
+        inside: !fits && nearby.contains(inner),
+        outside: fits || nearby.contains(outer),
     };
-    Touch {
+    let touch = Touch {
         covered_elements: covered.map(|(element, _)| element).collect(),
-        facets: beside_facets.iter().map(sides).collect(),
-    }
+        facets: beside_facets.iter().zip(fitting).map(sides).collect(),
+    };
+    (touch, any_fits)
+}
+
+/// Whether a facet of `other` faces a point of a facet with this normal and slack, within the slack
+/// of the two.
+fn faces(other: &Shape, point: &Point, normal: &Vector, contact: f64, slack: f64) -> bool {
+    let (mesh, widest) = (other.locator.mesh(), slack + other.widest_slack);
+    let is_facing = |facet: Facet| {
+        let both = slack + other.slack_of(facet);
+        both > 0.0
+            && mesh.facet_normal(facet).dot(normal) < -FACING_COSINE
+            && closest_on_simplex(&mesh.facet_simplex(facet), point).0 <= 1.5 * (contact + both)
+    };
+    let around = Bounds::from(*point).grown(1.5 * (contact + widest));
+    widest > 0.0 && other.locator.boundary_facets_near(around).any(is_facing)
 }
 
 /// The elements in a small box, ready for many point tests: each one's first corner and gradients.

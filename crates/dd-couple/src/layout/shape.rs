@@ -11,6 +11,7 @@ pub(crate) struct Shape {
     pub(crate) pieces: Arc<Pieces>,
     pub(crate) widest_slack: f64,
     slack: Vec<f64>,
+    vertex_slack: Vec<f64>,
     conductance: OnceLock<f64>,
 }
 
@@ -21,6 +22,10 @@ impl Shape {
             || Locator::new(mesh),
             || (mesh.boundary_vertices(), Pieces::new(mesh, |_| true)),
         );
+        let mut vertex_slack = vec![0.0; if slack.is_empty() { 0 } else { mesh.vertex_count() }];
+        for (&facet, own) in mesh.boundary_facets().iter().zip(&slack) {
+            mesh.facet_vertices(facet).for_each(|v| vertex_slack[v] = own.max(vertex_slack[v]));
+        }
         let widest_slack = slack.iter().copied().fold(0.0, f64::max);
         Self {
             locator,
@@ -28,18 +33,19 @@ impl Shape {
             pieces: Arc::new(pieces),
             widest_slack,
             slack,
+            vertex_slack,
             conductance: OnceLock::new(),
         }
     }
 
+    /// The widest slack of the facets at a vertex.
     pub(crate) fn slack(&self, vertex: usize) -> f64 {
-        self.slack.get(vertex).copied().unwrap_or(0.0)
+        self.vertex_slack.get(vertex).copied().unwrap_or(0.0)
     }
 
-    /// A facet with a corner that has no slack is in a flat face.
     pub(crate) fn slack_of(&self, facet: Facet) -> f64 {
-        let corners = self.locator.mesh().facet_vertices(facet).map(|vertex| self.slack(vertex));
-        if corners.clone().any(|slack| slack == 0.0) { 0.0 } else { corners.fold(0.0, f64::max) }
+        let place = || self.locator.mesh().boundary_facets().binary_search(&facet);
+        if self.slack.is_empty() { 0.0 } else { place().map_or(0.0, |place| self.slack[place]) }
     }
 
     pub(crate) fn slack_at(&self, at: &Location) -> f64 {

@@ -7,6 +7,7 @@
 mod edges;
 mod vertices;
 
+use dd_locate::{BoxTree, closest_on_simplex};
 use dd_mesh::{Mesh, MeshError, Model, Part};
 
 use crate::{BoundaryPiece, exact, layout::Layout};
@@ -57,8 +58,7 @@ impl Extension {
             old.iter().copied().chain(added).collect(),
             self.corners.clone(),
         )?;
-        let mut slack = part.slack().to_vec();
-        slack.resize(mesh.vertex_count(), 0.0);
+        let slack = carried_slack(part, &mesh);
         part.point_data_names().try_fold(
             Part::new(part.name(), mesh).with_slack(slack)?,
             |extended, name| {
@@ -71,4 +71,26 @@ impl Extension {
             },
         )
     }
+}
+
+/// Each boundary facet of the extended mesh lies in one of the part's, and takes its slack.
+fn carried_slack(part: &Part, extended: &Mesh) -> Vec<f64> {
+    let (old, facets) = (part.mesh(), extended.boundary_facets());
+    if part.slack().is_empty() {
+        return vec![0.0; facets.len()];
+    }
+    let tree =
+        BoxTree::new(old.boundary_facets().iter().map(|&facet| old.facet_simplex(facet).bounds()));
+    let slack = |&facet| {
+        let middle = extended.facet_simplex(facet).centroid();
+        let measure = |place: usize, _| {
+            Some((
+                closest_on_simplex(&old.facet_simplex(old.boundary_facets()[place]), &middle).0,
+                place,
+            ))
+        };
+        tree.nearest(&middle.into(), f64::INFINITY, measure)
+            .map_or(0.0, |(_, place)| part.slack()[place])
+    };
+    facets.iter().map(slack).collect()
 }

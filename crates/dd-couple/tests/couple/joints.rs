@@ -112,7 +112,9 @@ fn a_second_crossing_of_one_pair_is_bridged() {
 fn faces_fit_within_their_slack_and_no_further() {
     let with_gap = |gap: f64| {
         let parts = [bar(0.0, 1.0, 3), bar(1.0 + gap, 2.0, 4)].map(|mesh| {
-            Part::new("bar", mesh.clone()).with_slack(vec![0.002; mesh.vertex_count()]).unwrap()
+            Part::new("bar", mesh.clone())
+                .with_slack(vec![0.002; mesh.boundary_facets().len()])
+                .unwrap()
         });
         Domain::with_options(Model::new(parts).unwrap(), &with(Coupling::Nitsche)).unwrap()
     };
@@ -138,4 +140,11 @@ fn short_numbers_that_were_chosen_are_no_rounding() {
     let lid = block([0.2, 1.001, 0.25], [0.8, 1.605, 0.75], 1);
     let points = [bar(0.0, 1.0, 4), lid].map(|mesh| mesh.vertices().to_vec()).concat();
     assert_eq!(DomainOptions::default().with_rounding_of(&points).rounding, 0.0);
+}
+
+#[test]
+fn a_gap_that_is_not_parallel_is_joined_all_over() {
+    let tilted = bar(1.0005, 2.0, 4).mapped(|p| p + dd_mesh::Vector::x() * 0.001 * p.y).unwrap();
+    let joined = domain([bar(0.0, 1.0, 3), tilted], with(Coupling::Nitsche).with_join(0.002));
+    assert!((joined.joints()[0].area - 1.0).abs() < 1e-3);
 }
