@@ -119,3 +119,13 @@ fn a_clearance_between_flat_faces_stays_open_beside_curves_and_slopes() {
         2
     );
 }
+
+#[test]
+fn a_peg_that_clears_its_hole_all_round_does_not_fit_it() {
+    // The facets of the hole sag by 0.0086.
+    let bodies = |radius: f64, sides: usize| {
+        let peg = ring([0.0, radius], [-0.2, 1.2], sides, 0.0);
+        domain(vec![ring([1.0, 1.5], [0.0, 1.0], 24, 0.0), peg], 0.0).body_count()
+    };
+    assert_eq!([bodies(0.988, 24), bodies(1.0, 24), bodies(1.0, 17)], [2, 1, 1]);
+}

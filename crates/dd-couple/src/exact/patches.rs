@@ -77,7 +77,9 @@ pub(super) fn for_each_patch(
         let mut near = locator.boundary_facets_near(around).peekable();
         if near.peek().is_some() {
             near.for_each(|other| {
-                survey.add(slot, locator.mesh(), other, contact, slack + shape.slack_of(other))
+                let both =
+                    if neighbour.overlap.may_fit { slack + shape.slack_of(other) } else { 0.0 };
+                survey.add(slot, locator.mesh(), other, contact, both)
             });
             varying.push(slot);
         } else if mesh

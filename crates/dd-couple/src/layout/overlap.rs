@@ -17,12 +17,18 @@ const NUDGE: f64 = 0.01;
 /// Facets of curved surfaces that fit each other differ by no more than about 37°.
 pub(crate) const FACING_COSINE: f64 = 0.8;
 
+/// Parts that stay further apart than this share of their slack have a clearance. It is above zero
+/// only because remeshing can cut off the corners that would cross.
+const CLEARANCE: f64 = 0.1;
+
 /// How one part lies in another.
 #[derive(Debug)]
 pub(crate) struct Overlap {
     /// Surfaces of the two parts within this distance touch.
     pub(crate) contact: f64,
-    /// The same with the widest slack of both, which bounds all searches.
+    /// Whether the slack of the two parts counts.
+    pub(crate) may_fit: bool,
+    /// The contact distance with the widest slack of both, if that counts. It bounds all searches.
     pub(crate) reach: f64,
     /// The vertices in or on the other part, in order.
     pub(crate) hits: Vec<Hit>,
@@ -77,15 +83,29 @@ pub(super) fn find_overlaps(own: &Shape, others: &[(&Shape, f64)]) -> Vec<Overla
 
     let overlap = |(&(other, contact), vertices): (&(&Shape, f64), Vec<usize>)| {
         let vertices = vertices.into_par_iter().with_min_len(256);
-        let hits = vertices.filter_map(|vertex| find_hit(own, vertex, other, contact)).collect();
-        Overlap { contact, reach: reach(other, contact), hits, crossings: OnceLock::new() }
+        let may_fit = may_fit(own, other, contact);
+        let hits = vertices.filter_map(|v| find_hit(own, v, other, contact, may_fit)).collect();
+        let reach = if may_fit { reach(other, contact) } else { contact };
+        Overlap { contact, may_fit, reach, hits, crossings: OnceLock::new() }
     };
     others.par_iter().zip(candidates).map(overlap).collect()
 }
 
-fn find_hit(own: &Shape, vertex: usize, other: &Shape, contact: f64) -> Option<Hit> {
+/// Two facetings of one surface touch or cross somewhere, as the corners of both lie on it. A gap
+/// that never closes is therefore real, even if it is no wider than the facets sag.
+fn may_fit(own: &Shape, other: &Shape, contact: f64) -> bool {
+    let slack = own.widest_slack + other.widest_slack;
+    slack > 0.0
+        && own.locator.closest_approach(&other.locator, contact + CLEARANCE * slack).is_some()
+}
+
+fn find_hit(own: &Shape, vertex: usize, other: &Shape, contact: f64, may_fit: bool) -> Option<Hit> {
     let (point, locator) = (own.locator.mesh().vertices()[vertex], &other.locator);
-    let slack = if own.on_boundary[vertex] { own.slack(vertex) + other.widest_slack } else { 0.0 };
+    let slack = if may_fit && own.on_boundary[vertex] {
+        own.slack(vertex) + other.widest_slack
+    } else {
+        0.0
+    };
     let reach = contact + slack;
     let location = locator.locate_within(&point, reach)?;
     let host = locator.mesh().simplex(location.element);
