@@ -7,7 +7,7 @@ use crate::{
     args::{self, Ball, Common},
     error::{Error, Result},
     job::Job,
-    output::{Field, Outcome, Product, Rig},
+    output::{Field, Outcome, Product, Rig, spare},
     report::Stage,
 };
 
@@ -28,6 +28,7 @@ pub(crate) struct Bbw {
 
 impl Bbw {
     pub(super) fn run(&self) -> Result<()> {
+        self.common.output.iter().try_for_each(|path| spare(self.skeleton.as_slice(), path))?;
         let rigged_input = self.rigged_input()?;
         let skeleton = self.skeleton.as_deref().or(rigged_input).map(Skeleton::read).transpose()?;
         let mut handles: Vec<Handle> = self

@@ -19,7 +19,7 @@ use nalgebra::{DMatrix, DVector};
 pub(crate) use rig::Rig;
 use shape::Shape;
 use targets::Kind;
-pub(crate) use targets::{Product, Targets};
+pub(crate) use targets::{Product, Targets, spare};
 
 use crate::{error::Result, input::Surfaces, picture, report::number};
 
@@ -94,8 +94,10 @@ impl Outputs {
         if is_filmed {
             self.film.push(Field::new("u", values).with_caption(format!("t = {}", number(time))));
         }
-        let add = |series| self.shape.add_frame(series, time, values.as_slice());
-        self.series.iter_mut().try_for_each(add)
+        self.series.iter_mut().try_for_each(|series| {
+            spare(&self.targets.inputs, &series.next_frame_path())?;
+            self.shape.add_frame(series, time, values.as_slice())
+        })
     }
 
     /// Writes everything, and returns the paths.

@@ -30,6 +30,7 @@ pub(super) enum Kind {
 
 pub(crate) struct Targets {
     pub(super) files: Vec<(PathBuf, Kind)>,
+    pub(super) inputs: Vec<PathBuf>,
     pub(super) operators: Option<PathBuf>,
     pub(super) on_surface: bool,
     pub(super) up: Option<Vector>,
@@ -39,9 +40,7 @@ impl Targets {
     pub(crate) fn check(common: &Common, product: Product) -> Result<Self> {
         let mut files: Vec<(PathBuf, Kind)> = Vec::new();
         for path in &common.output {
-            if common.inputs.iter().any(|input| is_same_file(input, path)) {
-                return Err(refusal(path, "it is also an input, which would be lost"));
-            }
+            spare(&common.inputs, path)?;
             if !files.iter().any(|(known, _)| known == path) {
                 files.push((path.clone(), kind(path, product)?));
             }
@@ -51,6 +50,7 @@ impl Targets {
         }
         Ok(Self {
             files,
+            inputs: common.inputs.clone(),
             operators: common.operators.clone(),
             on_surface: common.on_surface,
             up: common.up,
@@ -64,6 +64,14 @@ impl Targets {
     pub(super) fn has_pictures(&self) -> bool {
         self.of(Kind::Page).chain(self.of(Kind::Picture)).next().is_some()
     }
+}
+
+/// Refuses to write to `path` if it is one of the inputs, under any name.
+pub(crate) fn spare(inputs: &[PathBuf], path: &Path) -> Result<()> {
+    if inputs.iter().any(|input| is_same_file(input, path)) {
+        return Err(refusal(path, "it is also an input, which would be lost"));
+    }
+    Ok(())
 }
 
 fn kind(path: &Path, product: Product) -> Result<Kind> {

@@ -41,3 +41,28 @@ fn a_refusal_names_its_cause_and_leaves_the_files_alone() {
         assert_eq!((desk.text("old.vtu").as_str(), desk.files()), ("kept", 4), "{arguments}");
     }
 }
+
+#[test]
+fn no_frame_or_skin_takes_the_place_of_an_input() {
+    let desk = Desk::new();
+    desk.save("run_0002.vtu", [("box", bar(0.0, 1.0, 2))]);
+    std::fs::write(desk.path("rig.glb"), "kept").unwrap();
+    let before = desk.text("run_0002.vtu");
+
+    for arguments in [
+        "heat run_0002.vtu --initial x --time 1 --steps 3 -o run.pvd",
+        "wave run_0002.vtu --initial x --time 1 --steps 2 -o ./run.pvd",
+        "bbw run_0002.vtu --skeleton rig.glb -o rig.glb",
+    ] {
+        let output = desk.run(arguments);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && message.contains("also an input"), "{message}");
+        assert_eq!((desk.text("run_0002.vtu"), desk.files()), (before.clone(), 2), "{arguments}");
+    }
+
+    // A series that ends before the input's number is harmless.
+    assert!(
+        desk.run("heat run_0002.vtu --initial x --time 1 --steps 1 -o run.pvd").status.success()
+    );
+    assert_eq!((desk.text("run_0002.vtu"), desk.files()), (before, 5));
+}

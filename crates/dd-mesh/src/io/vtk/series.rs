@@ -66,6 +66,11 @@ impl SeriesWriter {
         self.add(time, Output::of_surfaces(surfaces, fields))
     }
 
+    /// The file that the next frame will be written to.
+    pub fn next_frame_path(&self) -> PathBuf {
+        self.path.with_file_name(self.frame_name(self.frames.len()))
+    }
+
     /// Puts the frames in place, and then their list.
     ///
     /// # Errors
@@ -91,7 +96,7 @@ impl SeriesWriter {
             );
         }
         let output = output.map_err(|error| error.in_file(&self.path))?;
-        let path = self.path.with_file_name(self.frame_name(self.frames.len()));
+        let path = self.next_frame_path();
         self.frames.push((time, Staged::new(&path, |out| write_xml(out, &output))?));
         Ok(())
     }
