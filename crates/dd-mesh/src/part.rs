@@ -54,7 +54,8 @@ impl Part {
     }
 
     /// For each boundary facet, how far it may be from the curved surface that it stands
-    /// for. Two parts fit where their gap is within their slack. Empty if there is none anywhere.
+    /// for. Two parts that meet somewhere also fit where their gap is within their slack. Empty if
+    /// there is none anywhere.
     pub fn slack(&self) -> &[f64] {
         &self.slack
     }

@@ -1,5 +1,5 @@
 use dd_couple::{CoupleError, Coupling, Domain, DomainOptions, Flaw, JointKind, Warning};
-use dd_mesh::{Mesh, Model, Part, shapes};
+use dd_mesh::{Mesh, Model, Part, Point, shapes};
 use proptest::prelude::*;
 
 use crate::{bar, domain, motion, outer_area, triple};
@@ -110,16 +110,21 @@ fn a_second_crossing_of_one_pair_is_bridged() {
 
 #[test]
 fn faces_fit_within_their_slack_and_no_further() {
-    let with_gap = |gap: f64| {
-        let parts = [bar(0.0, 1.0, 3), bar(1.0 + gap, 2.0, 4)].map(|mesh| {
+    let with_gap = |[narrowest, widest]: [f64; 2]| {
+        let shift = |p: &Point| (narrowest + (widest - narrowest) * p.y) * (2.0 - p.x);
+        let apart = bar(1.0, 2.0, 4).mapped(|p| Point::new(p.x + shift(p), p.y, p.z)).unwrap();
+        let parts = [bar(0.0, 1.0, 3), apart].map(|mesh| {
             Part::new("bar", mesh.clone())
                 .with_slack(vec![0.002; mesh.boundary_facets().len()])
                 .unwrap()
         });
         Domain::with_options(Model::new(parts).unwrap(), &with(Coupling::Nitsche)).unwrap()
     };
-    assert_eq!(with_gap(0.005).body_count(), 2);
-    assert!((outer_area(&with_gap(0.003)) - (2.0 + 4.0 * 1.997)).abs() < 1e-9);
+    let area = outer_area(&with_gap([0.0, 0.003]));
+    assert!((area - (10.0 - 2.0 * 0.003)).abs() < 1e-5, "{area}");
+    assert!(outer_area(&with_gap([0.0, 0.03])) > 11.0);
+    // A gap that closes nowhere is a clearance.
+    assert_eq!(with_gap([0.003, 0.003]).body_count(), 2);
 }
 
 proptest! {
