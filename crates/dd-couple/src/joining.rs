@@ -73,8 +73,7 @@ pub(crate) fn contact_across(layout: &Layout, gap: &Gap, widest: f64) -> Option<
 /// leave some of such a joint closed and the rest open.
 pub(crate) fn borderline(layout: &Layout) -> Vec<([usize; 2], f64)> {
     let widening = |parts @ [a, b]: [usize; 2]| {
-        let sides = [layout.overlap(a, b)?, layout.overlap(b, a)?];
-        let (contact, hits) = (sides[0].contact, || sides.iter().flat_map(|side| &side.hits));
+        let (contact, hits) = (layout.overlap(a, b)?.contact, || layout.hits_between(parts));
         let barely =
             hits().filter(|hit| (0.6 * contact..=contact).contains(&hit.location.distance));
         (3 * barely.count() > hits().count()).then_some((parts, contact))
@@ -105,11 +104,11 @@ pub(crate) fn springs_across(layout: &Layout, gap: &Gap) -> Vec<Spring> {
         .vertex_range(parts[0])
         .zip(own.locator.mesh().vertices().iter().zip(&own.on_boundary));
     let mut ends: Vec<[Stencil; 2]> = vertices.filter_map(facing).collect();
-    let closest =
-        own.locator.closest_approach(&other.locator, f64::INFINITY).filter(|_| ends.is_empty());
-    ends.extend(
-        closest.map(|found| [stencil(parts[0], found.own), stencil(parts[1], found.other)]),
-    );
+    if ends.is_empty()
+        && let Some(found) = own.locator.closest_approach(&other.locator, f64::INFINITY)
+    {
+        ends.push([stencil(parts[0], found.own), stencil(parts[1], found.other)]);
+    }
     firm_springs(layout, parts, ends)
 }
 

@@ -165,20 +165,13 @@ fn ordered([a, b]: [usize; 2]) -> [usize; 2] {
 }
 
 /// Whether a vertex of one is well inside the other, or has the other at a corner or over a facet.
-fn surely_has_area(layout: &Layout, parts @ [a, b]: [usize; 2]) -> bool {
-    let hits = [[a, b], [b, a]]
-        .into_iter()
-        .filter_map(|[a, b]| layout.overlap(a, b))
-        .flat_map(|o| &o.hits);
-    let mut touches = hits.filter_map(|hit| hit.touch.as_ref());
+fn surely_has_area(layout: &Layout, parts: [usize; 2]) -> bool {
+    let mut touches = layout.hits_between(parts).filter_map(|hit| hit.touch.as_ref());
     shares_volume(layout, parts)
         || touches.any(|touch| touch.facets.iter().any(|sides| sides.outside))
 }
 
-fn shares_volume(layout: &Layout, [a, b]: [usize; 2]) -> bool {
-    let mut hits = [[a, b], [b, a]]
-        .into_iter()
-        .filter_map(|[a, b]| layout.overlap(a, b))
-        .flat_map(|o| &o.hits);
+fn shares_volume(layout: &Layout, parts: [usize; 2]) -> bool {
+    let mut hits = layout.hits_between(parts);
     hits.any(|hit| hit.touch.as_ref().is_none_or(|touch| !touch.covered_elements.is_empty()))
 }

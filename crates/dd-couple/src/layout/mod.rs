@@ -202,6 +202,11 @@ impl Layout {
         self.neighbours(part).binary_search_by_key(&other, |neighbour| neighbour.part).ok()
     }
 
+    /// The vertices that each of two parts has in or on the other.
+    pub(crate) fn hits_between(&self, [a, b]: [usize; 2]) -> impl Iterator<Item = &Hit> {
+        [self.overlap(a, b), self.overlap(b, a)].into_iter().flatten().flat_map(|o| &o.hits)
+    }
+
     /// Where the first part has vertices in or on the second.
     pub(crate) fn hit_points(&self, [part, other]: [usize; 2]) -> impl Iterator<Item = Point> {
         let hits = self.overlap(part, other).into_iter().flat_map(|overlap| &overlap.hits);
