@@ -11,7 +11,8 @@ fn allowed(name: &str) -> Vec<&'static str> {
         // It knows matrices only, and so can be used with no geometry at all.
         "dd-solve" => Vec::new(),
         "dd-tet" => LAYERS[..2].to_vec(),
-        "dd-cli" => [&LAYERS[..], &["dd-tet"]].concat(),
+        "dd-scad" => [&LAYERS[..3], &["dd-tet"]].concat(),
+        "dd-cli" => [&LAYERS[..], &["dd-scad", "dd-tet"]].concat(),
         _ => LAYERS
             [..LAYERS.iter().position(|&layer| layer == name).expect("every crate has a place")]
             .to_vec(),
@@ -33,7 +34,7 @@ fn crates_keep_to_their_layers() {
         .iter()
         .filter(|package| package["publish"].is_null())
         .collect();
-    assert_eq!(published.len(), LAYERS.len() + 2);
+    assert_eq!(published.len(), LAYERS.len() + 3);
 
     for package in published {
         let name = package["name"].as_str().unwrap();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use dd_couple::{Csg, DomainOptions};
 use dd_mesh::{
-    Model, Surface,
+    Model, Part, Surface,
     io::{self, Geometry},
 };
 use dd_tet::{MeshOptions, Meshed, Repair, Sheets, Size, Warning};
@@ -12,13 +12,14 @@ use serde_json::{Value, json};
 
 use crate::{
     args::Common,
+    designs::Designs,
     error::{Error, Result},
     report::{Report, Stage},
 };
 
 pub(crate) struct Input {
     pub(crate) model: Model,
-    /// The defaults, with the rounding that the files show.
+    /// The defaults, with the rounding that the files show and the region that they or `--csg` give.
     pub(crate) options: DomainOptions,
     pub(crate) surfaces: Surfaces,
 }
@@ -43,28 +44,38 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     if let Some(example) = common.example {
         models.push(report.stage(Stage::Mesh, |_| example.model(common.edge_length, elements))?);
     }
+    let mut designs = Designs::default();
     for path in &common.inputs {
-        let contents = report.stage(Stage::Read, |_| io::read(path))?;
-        report
-            .warn(contents.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
-        match contents.geometry {
-            Geometry::Model(model) => {
-                options = options.with_rounding_of(model.vertices());
-                models.push(model);
-            }
+        let (geometry, warnings) = if dd_scad::is_design(path) {
+            designs.read(path, &meshing, &mut options, report)?
+        } else {
+            let contents = report.stage(Stage::Read, |_| io::read(path))?;
+            options = match &contents.geometry {
+                Geometry::Model(model) => options.with_rounding_of(model.vertices()),
+                Geometry::Surfaces(shells) => {
+                    options.with_rounding_of(shells.iter().flat_map(Surface::vertices))
+                }
+            };
+            (contents.geometry, contents.warnings)
+        };
+        report.warn(warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+        match geometry {
+            Geometry::Model(model) => models.push(model),
             Geometry::Surfaces(shells) => {
-                options = options.with_rounding_of(shells.iter().flat_map(Surface::vertices));
                 surfaces.extend(shells);
                 surface_files.push(path.clone());
             }
         }
     }
+    let part_names = models.iter().flat_map(Model::parts).map(Part::name);
+    let names: Vec<&str> = part_names.chain(surfaces.iter().map(Surface::name)).collect();
+    designs.check_names(&names)?;
 
     let parts_before = models.iter().map(|model| model.parts().len()).sum();
     let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
         // An expression that does not parse is reported once the parts and their names are known.
-        let csg: Option<Csg> = common.csg.as_ref().and_then(|text| text.parse().ok());
+        let csg = designs.region(common.csg.as_ref().and_then(|text| text.parse().ok()), &names);
         let is_cutter = |name: &str| csg.as_ref().is_some_and(|csg| csg.only_removes(name));
         let meshed = report.stage(Stage::Mesh, |progress| {
             dd_tet::mesh_surfaces_with_cutters(&surfaces, is_cutter, &meshing, |at| {
@@ -80,7 +91,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
             repairs = meshed.mending.at_vertices(&meshed.model);
         }
         models.push(meshed.model);
-    } else if common.example.is_none() && meshing != usual_mesh_options() {
+    } else if common.example.is_none() && designs.is_empty() && meshing != usual_mesh_options() {
         report.warn(["the input is meshed already, so the meshing options have no effect"]);
     }
 
@@ -89,6 +100,8 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         Err(models) => Model::concatenate(models)
             .map_err(|source| Error::Combining { files: listed(&common.inputs), source })?,
     };
+    let asked = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
+    options.csg = designs.region(asked, &model.parts().iter().map(Part::name).collect::<Vec<_>>());
     let given = surfaces.into_iter().zip(parts).collect();
     Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs } })
 }

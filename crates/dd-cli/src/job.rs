@@ -1,6 +1,6 @@
 //! The steps that every command shares: read, mesh, couple and assemble; then write and report.
 
-use dd_couple::{Coupling, Csg, Domain, Joint};
+use dd_couple::{Coupling, Domain, Joint};
 use dd_fem::Space;
 use dd_solve::{BilaplaceOptions, Form, Route, SolverOptions};
 use serde_json::{Map, json};
@@ -39,11 +39,7 @@ impl<'a> Job<'a> {
         tie_option: Option<&str>,
     ) -> Result<Self> {
         let coupling = coupling(common, tie_option)?;
-        if common.csg.is_some() && common.join.is_some_and(|join| join > 0.0 && join.is_finite()) {
-            return Err(Error::Usage(
-                "with --csg, --join must be 0 or all; --contact closes narrow gaps".into(),
-            ));
-        }
+        check_join(common, common.csg.is_some())?;
         let targets = output::Targets::check(common, product)?;
         if let Some(threads) = common.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
@@ -51,6 +47,7 @@ impl<'a> Job<'a> {
         let mut report = Report::new(common);
         let Input { model, options, surfaces } =
             input::load(common, product == Product::Parts, &mut report)?;
+        check_join(common, options.csg.is_some())?;
 
         let mut options =
             options.with_coupling(coupling).with_thinning(common.thinning.unwrap_or_default());
@@ -58,7 +55,6 @@ impl<'a> Job<'a> {
             if surfaces.given.is_empty() { 0.0 } else { USUAL_JOIN * model.bounds().diagonal() };
         options.join = common.join.unwrap_or(usual_join);
         options.contact = common.contact;
-        options.csg = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
         let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
         let joints = joints::report(&domain, common.json || product == Product::Parts, &mut report);
         let space = report.stage(Stage::Assemble, |_| match common.quadrature {
@@ -96,7 +92,7 @@ impl<'a> Job<'a> {
         let (domain, model) = (self.space.domain(), self.space.model());
         // CSG leaves unknowns beyond its cuts, whose values are no part of the result.
         let is_shown = |(at, body): (_, Option<_>)| {
-            body.is_some() && (self.common.csg.is_none() || domain.locate(at).is_some())
+            body.is_some() && (domain.options().csg.is_none() || domain.locate(at).is_some())
         };
         let shown: Vec<bool> = model.vertices().zip(domain.vertex_bodies()).map(is_shown).collect();
         let mut ranges = Map::new();
@@ -143,6 +139,17 @@ impl<'a> Job<'a> {
         }
         self.report.detail("probes", probes);
     }
+}
+
+fn check_join(common: &Common, is_cut: bool) -> Result<()> {
+    if is_cut && common.join.is_some_and(|join| join > 0.0 && join.is_finite()) {
+        return Err(Error::Usage(
+            "with --csg or a design that has cuts, --join must be 0 or all; --contact closes \
+             narrow gaps"
+                .into(),
+        ));
+    }
+    Ok(())
 }
 
 /// An option that only ties have implies the paper's coupling, and is refused with Nitsche's.

@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod designs;
 mod error;
 mod examples;
 mod formula;

@@ -1,4 +1,4 @@
-use crate::{Bounds, Dimension, MeshError, Part, Point, mesh::check_references};
+use crate::{Bounds, Dimension, MeshError, Part, Point, io::polygon, mesh::check_references};
 
 /// The triangles around one part, as a file gave them.
 ///
@@ -26,6 +26,27 @@ impl Surface {
         }
         check_references(&vertices, triangles.as_flattened(), 3)?;
         Ok(Self { name: name.into(), vertices, triangles })
+    }
+
+    /// A surface from faces with any number of corners, convex or not. A face with fewer than three
+    /// has no area, and is left out.
+    ///
+    /// # Errors
+    /// As [`Surface::new`].
+    pub fn from_polygons(
+        name: impl Into<String>,
+        vertices: Vec<Point>,
+        polygons: &[impl AsRef<[usize]>],
+    ) -> Result<Self, MeshError> {
+        let (mut corners, vertex_count) = (Vec::new(), vertices.len());
+        for (element, face) in polygons.iter().map(AsRef::as_ref).enumerate() {
+            if let Some(&vertex) = face.iter().find(|&&vertex| vertex >= vertex_count) {
+                return Err(MeshError::IndexOutOfRange { element, vertex, vertex_count });
+            } else if face.len() >= 3 {
+                polygon::triangulate(face, &vertices, &mut corners);
+            }
+        }
+        Self::new(name, vertices, corners.as_chunks().0.to_vec())
     }
 
     /// The outward triangles around a part, or `None` unless it is 3D.

@@ -82,7 +82,7 @@ pub(crate) enum Command {
 /// The options of every command.
 #[derive(Debug, Args)]
 pub(crate) struct Common {
-    /// Mesh or surface files, each with one part or many
+    /// Mesh, surface or OpenSCAD files, each with one part or many
     #[arg(value_name = "INPUT", required_unless_present = "example")]
     pub(crate) inputs: Vec<PathBuf>,
     /// Use a built-in shape

@@ -42,6 +42,27 @@ impl Csg {
         self.names(name, true) && !self.names(name, false)
     }
 
+    /// Whether the part with this name appears at all.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.names(name, true)
+    }
+
+    /// This expression with another in place of a name.
+    #[must_use]
+    pub fn substituted(&self, name: &str, region: &Self) -> Self {
+        let each =
+            |operands: &[Self]| operands.iter().map(|o| o.substituted(name, region)).collect();
+        match self {
+            Self::Part(own) if own == name => region.clone(),
+            Self::Part(_) => self.clone(),
+            Self::Union(operands) => Self::Union(each(operands)),
+            Self::Intersection(operands) => Self::Intersection(each(operands)),
+            Self::Difference(kept, removed) => {
+                Self::Difference(kept.substituted(name, region).into(), each(removed))
+            }
+        }
+    }
+
     /// Whether the name appears outside all that is subtracted, or `anywhere`.
     fn names(&self, name: &str, anywhere: bool) -> bool {
         let any = |operands: &[Self]| operands.iter().any(|operand| operand.names(name, anywhere));

@@ -59,6 +59,22 @@ pub enum Cause {
     /// The file uses a part of its format, named in the text, that is not handled.
     #[error("{0} is not supported")]
     Unsupported(String),
+    /// Another program is needed for a part of the file, and is not installed.
+    #[error("{what} needs the program `{program}`, which was not found")]
+    ProgramMissing {
+        /// What it is needed for.
+        what: String,
+        /// Its name.
+        program: String,
+    },
+    /// Another program failed on a part of the file.
+    #[error("`{program}` failed: {message}")]
+    ProgramFailed {
+        /// Its name.
+        program: String,
+        /// What it said.
+        message: String,
+    },
     /// A stated limit is passed.
     #[error("more than the limit of {limit} {what}")]
     TooLarge {
@@ -109,6 +125,12 @@ impl FileError {
     pub fn new(path: impl AsRef<Path>, cause: impl Into<Cause>) -> Self {
         let path = path.as_ref().to_owned();
         Self(Box::new(Details { path, place: Place::default(), cause: cause.into() }))
+    }
+
+    /// The same error on a line of the file, from one.
+    #[must_use]
+    pub fn on_line(self, line: usize) -> Self {
+        self.at(Place::on_line(line))
     }
 
     /// The file, or the name given to bytes in memory.

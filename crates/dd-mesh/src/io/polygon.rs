@@ -4,7 +4,7 @@ use crate::{Point, Vector};
 
 /// Appends the corners of the triangles. Every corner of the polygon is used, since the face on
 /// the other side of an edge uses it too.
-pub(super) fn triangulate(polygon: &[usize], vertices: &[Point], out: &mut Vec<usize>) {
+pub(crate) fn triangulate(polygon: &[usize], vertices: &[Point], out: &mut Vec<usize>) {
     let mut ring = polygon.to_vec();
     ring.dedup();
     if ring.first() == ring.last() {

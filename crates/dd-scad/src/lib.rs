@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod arguments;
+mod crop;
+mod design;
+mod evaluate;
+mod extrude;
+mod facets;
+mod fault;
+mod hull;
+mod openscad;
+mod primitives;
+mod reader;
+mod region;
+mod solid;
+mod sweep;
+mod syntax;
+mod tree;
+
+pub use design::{Design, Geometry};
+pub use fault::{MAX_BYTES, MAX_DEPTH, MAX_PARTS, MAX_VERTICES};
+pub use reader::{Reader, is_design, read};

@@ -1,0 +1,97 @@
+use std::{
+    env, fs, panic,
+    path::{Path, PathBuf},
+    thread,
+};
+
+use dd_mesh::io::{self, FileError};
+
+use crate::{
+    Design, MAX_BYTES,
+    evaluate::Evaluation,
+    fault::{Fault, Result},
+    openscad::Openscad,
+    syntax,
+};
+
+/// Enough for the recursion over a tree of the greatest depth, whatever thread calls.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Reads a `.csg` or `.scad` file with the default [`Reader`].
+///
+/// # Errors
+/// As [`Reader::read`].
+pub fn read(path: impl AsRef<Path>) -> std::result::Result<Design, FileError> {
+    Reader::default().read(path)
+}
+
+/// Whether the extension is `.csg` or `.scad`, in either case.
+pub fn is_design(path: impl AsRef<Path>) -> bool {
+    ["csg", "scad"].iter().any(|extension| has_extension(path.as_ref(), extension))
+}
+
+/// Reads OpenSCAD's files, with or without the help of the program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reader {
+    program: Option<PathBuf>,
+}
+
+/// Uses the program that the environment variable `OPENSCAD` names, or else `openscad` on the path.
+impl Default for Reader {
+    fn default() -> Self {
+        Self::with_program(env::var_os("OPENSCAD").unwrap_or_else(|| "openscad".into()))
+    }
+}
+
+impl Reader {
+    /// A reader that runs this program for `.scad` files, and for nodes that it cannot evaluate.
+    pub fn with_program(program: impl Into<PathBuf>) -> Self {
+        Self { program: Some(program.into()) }
+    }
+
+    /// A reader that runs no program and opens no other file, and refuses what would need that.
+    pub fn without_program() -> Self {
+        Self { program: None }
+    }
+
+    /// Reads OpenSCAD's source if the extension is `.scad`, and otherwise its `.csg` export.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, is past a limit, breaks its format or describes nothing, or
+    /// if the program is needed and is missing or fails.
+    pub fn read(&self, path: impl AsRef<Path>) -> std::result::Result<Design, FileError> {
+        let path = path.as_ref();
+        let design = thread::scope(|scope| {
+            let reading = thread::Builder::new().stack_size(STACK_BYTES);
+            let reading = reading.spawn_scoped(scope, || self.design(path))?;
+            reading.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        });
+        // The lines of the exported tree would mean nothing to someone who has only the source.
+        let line = |fault: &Fault| fault.line.filter(|_| !has_extension(path, "scad"));
+        design.map_err(|fault| Fault { line: line(&fault), ..fault }.in_file(path))
+    }
+
+    fn design(&self, path: &Path) -> Result<Design> {
+        let mut openscad = Openscad::new(self.program.clone(), path);
+        let is_source = has_extension(path, "scad");
+        let text = if is_source { openscad.export(path)? } else { load(path)? };
+        let document = syntax::parse(&text)?;
+        let mut evaluation = Evaluation::new(&mut openscad);
+        let shape = evaluation.of_root(&document.root)?;
+        let mut warnings: Vec<_> = evaluation.warnings(!is_source).collect();
+        warnings.extend(openscad.warnings());
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        Design::new(shape, &stem, document.is_rounded, warnings)
+    }
+}
+
+pub(crate) fn load(path: &Path) -> Result<String> {
+    if fs::metadata(path)?.len() > MAX_BYTES as u64 {
+        return Err(Fault::too_large(MAX_BYTES, "bytes"));
+    }
+    io::read_text(path).map_err(|error| Fault::malformed(error.cause().to_string()))
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
