@@ -14,8 +14,8 @@ use crate::{
     separate, soundness,
 };
 
-/// Each round halves the number of cuts through an edge, and the last doubles the vertices.
-const SEPARATION_ROUNDS: usize = 6;
+/// The first round divides edges and the second doubles vertices. One is to spare.
+const SEPARATION_ROUNDS: usize = 3;
 
 /// A model whose parts are coupled into one region. Clones share their data.
 ///
@@ -71,7 +71,7 @@ impl Domain {
         let mut pending = separate::step(&layout)?;
         for _ in 0..SEPARATION_ROUNDS {
             let Some((separated, _)) = pending.take() else { break };
-            layout = Layout::new(separated, options, Some(&layout))?;
+            layout = Layout::new(separated, options, Some(&layout))?.with_cuts_of(layout);
             pending = separate::step(&layout)?;
         }
         let unseparated = pending.map(|(_, parts)| parts).unwrap_or_default();

@@ -34,6 +34,12 @@ impl BoxTree {
         self.0.leaves(meets).map(|index| index as usize)
     }
 
+    /// The boxes that pass a test, which any box around them must pass too.
+    #[inline]
+    pub(crate) fn passing(&self, test: impl Fn(Bounds) -> bool) -> impl Iterator<Item = usize> {
+        self.0.leaves(move |node| test(bounds_of(node))).map(|index| index as usize)
+    }
+
     /// The box whose contents are nearest to `region`, if nearer than `limit`.
     ///
     /// `measure` gets a box and the distance to beat. It returns the distance from `region` to
@@ -44,9 +50,7 @@ impl BoxTree {
         limit: f64,
         measure: impl Fn(usize, f64) -> Option<(f64, T)>,
     ) -> Option<(f64, T)> {
-        let lower_bound = |node: &BvhNode, _| {
-            Bounds { min: point(node.mins()), max: point(node.maxs()) }.distance(region)
-        };
+        let lower_bound = |node: &BvhNode, _| bounds_of(node).distance(region);
         let limit = limit.min(f64::MAX);
         let best =
             self.0.find_best(limit, lower_bound, |index, best| measure(index as usize, best));
@@ -74,6 +78,7 @@ fn leaf(bounds: &Bounds) -> Aabb {
 }
 
 #[inline]
-fn point(vector: Vector) -> Point {
-    Point::new(vector.x, vector.y, vector.z)
+fn bounds_of(node: &BvhNode) -> Bounds {
+    let [min, max] = [node.mins(), node.maxs()].map(|p| Point::new(p.x, p.y, p.z));
+    Bounds { min, max }
 }

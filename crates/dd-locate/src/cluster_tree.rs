@@ -77,6 +77,15 @@ impl ClusterTree {
         })
     }
 
+    /// As [`BoxTree::passing`].
+    #[inline]
+    pub(crate) fn passing(&self, test: impl Fn(Bounds) -> bool + Copy) -> impl Iterator<Item = usize> {
+        self.top.passing(test).flat_map(move |cluster| {
+            let (members, tree) = self.cluster(cluster);
+            tree.passing(test).map(|member| members[member] as usize)
+        })
+    }
+
     /// Whether the box of any cluster shares a point with `region`.
     pub(crate) fn may_meet(&self, region: Bounds) -> bool {
         self.top.intersecting(region).next().is_some()

@@ -131,6 +131,12 @@ impl Locator {
         self.elements.intersecting(region)
     }
 
+    /// The elements whose bounding boxes pass a test. If a box passes, any box around it must.
+    #[inline]
+    pub fn elements_passing(&self, test: impl Fn(Bounds) -> bool + Copy) -> impl Iterator<Item = usize> {
+        self.elements.passing(test)
+    }
+
     /// The boundary facets whose bounding boxes meet `region`.
     #[inline]
     pub fn boundary_facets_near(&self, region: Bounds) -> impl Iterator<Item = Facet> {

@@ -15,7 +15,7 @@ use dd_mesh::{
 
 use crate::{
     fault::{Fault, Result},
-    reader::load,
+    files::{has_extension, load},
     region::{Loop, Region},
     solid::{Triangle, triangles_of},
     syntax::{Node, Value},
@@ -39,12 +39,6 @@ pub(crate) struct Openscad {
     complaints: Vec<String>,
 }
 
-/// Why a run that did not fail wrote nothing.
-enum Nothing {
-    Empty,
-    NotSolid,
-}
-
 impl Openscad {
     pub(crate) fn new(program: Option<PathBuf>, design: &Path) -> Self {
         let folder = design.parent().map(Path::to_owned).unwrap_or_default();
@@ -53,8 +47,7 @@ impl Openscad {
 
     /// OpenSCAD goes on without what it warns of, such as a library that it cannot find.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let complaints = self.complaints.iter();
-        complaints.map(|text| Warning::Ignored { what: format!("what OpenSCAD warns of: {text}") })
+        self.complaints.iter().map(|text| Warning::FromProgram { program: self.name(), text: text.clone() })
     }
 
     /// The `.csg` text of a source file.
@@ -62,10 +55,8 @@ impl Openscad {
         fs::File::open(source)?;
         let scratch = tempfile::tempdir()?;
         let tree = scratch.path().join("tree.csg");
-        match self.run(source, &tree, "a .scad file, unlike the .csg that OpenSCAD exports,")? {
-            None => load(&tree),
-            Some(_) => Ok(String::new()),
-        }
+        let what = "a .scad file, unlike the .csg that OpenSCAD exports,";
+        if self.run(source, &tree, what)? { load(&tree) } else { Ok(String::new()) }
     }
 
     /// `what` names the node in the error if there is no program.
@@ -76,21 +67,20 @@ impl Openscad {
         if let Some(known) = self.renderings.get(&source) {
             return Ok(known.clone());
         }
-        let rendering = match self.surfaces(&source, what)? {
-            Ok(shells) => Rendering::Solids(solids(&shells)),
-            Err(Nothing::Empty) => Rendering::Solids(Vec::new()),
+        let rendering = if is_flat(&node) == Some(true) {
             // The floor of an extrusion spares a reader for OpenSCAD's 2D formats.
-            Err(Nothing::NotSolid) => {
-                let shells =
-                    self.surfaces(&format!("linear_extrude(height=1){{{source}}}"), what)?;
-                Rendering::Flat(floor(&shells.unwrap_or_default())?)
-            }
+            let extrusion = format!("linear_extrude(height=1){{{source}}}");
+            Rendering::Flat(floor(&self.surfaces(&extrusion, what)?)?)
+        } else {
+            Rendering::Solids(solids(&self.surfaces(&source, what)?))
         };
         Ok(self.renderings.entry(source).or_insert(rendering).clone())
     }
 
     /// Makes the paths of imported files absolute, since the node is rendered in another folder.
     fn anchor_files(&self, node: &mut Node) -> Result<()> {
+        // OpenSCAD writes this argument, but warns when it reads it.
+        node.arguments.retain(|argument| argument.0 != Some("timestamp"));
         for (name, value) in &mut node.arguments {
             let names_file = *name == Some("file")
                 || ["import", "surface"].contains(&node.name) && name.is_none();
@@ -108,25 +98,22 @@ impl Openscad {
         node.children.iter_mut().try_for_each(|child| self.anchor_files(child))
     }
 
-    fn surfaces(
-        &mut self,
-        source: &str,
-        what: &str,
-    ) -> Result<std::result::Result<Vec<Surface>, Nothing>> {
+    fn surfaces(&mut self, source: &str, what: &str) -> Result<Vec<Surface>> {
         let scratch = tempfile::tempdir()?;
         let [input, output] = ["node.scad", "node.off"].map(|name| scratch.path().join(name));
         fs::write(&input, source)?;
-        if let Some(nothing) = self.run(&input, &output, what)? {
-            return Ok(Err(nothing));
+        if !self.run(&input, &output, what)? {
+            return Ok(Vec::new());
         }
         let unreadable = |error: FileError| self.failed(format!("{what}: {}", error.cause()));
-        Ok(match io::read(&output).map_err(unreadable)?.geometry {
+        match io::read(&output).map_err(unreadable)?.geometry {
             Geometry::Surfaces(shells) => Ok(shells),
-            Geometry::Model(_) => Err(Nothing::Empty),
-        })
+            Geometry::Model(_) => Err(self.failed(format!("{what} came out flat"))),
+        }
     }
 
-    fn run(&mut self, input: &Path, output: &Path, what: &str) -> Result<Option<Nothing>> {
+    /// Returns whether there was anything to write.
+    fn run(&mut self, input: &Path, output: &Path, what: &str) -> Result<bool> {
         let missing = || Cause::ProgramMissing { what: what.to_owned(), program: self.name() };
         let mut command = Command::new(self.program.as_ref().ok_or_else(missing)?);
         // An absolute path cannot be taken for an option.
@@ -149,11 +136,9 @@ impl Openscad {
             }
         }
         if run.status.success() && output.exists() {
-            Ok(None)
+            Ok(true)
         } else if log.contains("top level object is empty") {
-            Ok(Some(Nothing::Empty))
-        } else if log.contains("not a 3D object") {
-            Ok(Some(Nothing::NotSolid))
+            Ok(false)
         } else {
             Err(self.failed(log.lines().last().map_or(run.status.to_string(), str::to_owned)))
         }
@@ -165,6 +150,20 @@ impl Openscad {
 
     fn failed(&self, message: String) -> Fault {
         Cause::ProgramFailed { program: self.name(), message }.into()
+    }
+}
+
+/// Whether a node is 2D, as far as names tell. `None` if it has no shape.
+fn is_flat(node: &Node) -> Option<bool> {
+    match node.name {
+        "square" | "circle" | "polygon" | "text" | "offset" | "projection" | "fill" => Some(true),
+        "cube" | "sphere" | "cylinder" | "polyhedron" | "surface" | "roof" => Some(false),
+        "linear_extrude" | "rotate_extrude" => Some(false),
+        "import" => node.arguments.iter().find_map(|(_, value)| match value {
+            Value::Text(file) => Some(has_extension(Path::new(&**file), &["dxf", "svg"])),
+            _ => None,
+        }),
+        _ => node.children.iter().find_map(is_flat),
     }
 }
 

@@ -1,15 +1,16 @@
 use std::{
-    env, fs, panic,
+    env, panic,
     path::{Path, PathBuf},
     thread,
 };
 
-use dd_mesh::io::{self, FileError};
+use dd_mesh::io::FileError;
 
 use crate::{
-    Design, MAX_BYTES,
+    Design,
     evaluate::Evaluation,
     fault::{Fault, Result},
+    files::{has_extension, load},
     openscad::Openscad,
     syntax,
 };
@@ -27,7 +28,7 @@ pub fn read(path: impl AsRef<Path>) -> std::result::Result<Design, FileError> {
 
 /// Whether the extension is `.csg` or `.scad`, in either case.
 pub fn is_design(path: impl AsRef<Path>) -> bool {
-    ["csg", "scad"].iter().any(|extension| has_extension(path.as_ref(), extension))
+    has_extension(path.as_ref(), &["csg", "scad"])
 }
 
 /// Reads OpenSCAD's files, with or without the help of the program.
@@ -67,13 +68,13 @@ impl Reader {
             reading.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         });
         // The lines of the exported tree would mean nothing to someone who has only the source.
-        let line = |fault: &Fault| fault.line.filter(|_| !has_extension(path, "scad"));
+        let line = |fault: &Fault| fault.line.filter(|_| !has_extension(path, &["scad"]));
         design.map_err(|fault| Fault { line: line(&fault), ..fault }.in_file(path))
     }
 
     fn design(&self, path: &Path) -> Result<Design> {
         let mut openscad = Openscad::new(self.program.clone(), path);
-        let is_source = has_extension(path, "scad");
+        let is_source = has_extension(path, &["scad"]);
         let text = if is_source { openscad.export(path)? } else { load(path)? };
         let document = syntax::parse(&text)?;
         let mut evaluation = Evaluation::new(&mut openscad);
@@ -83,15 +84,4 @@ impl Reader {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         Design::new(shape, &stem, document.is_rounded, warnings)
     }
-}
-
-pub(crate) fn load(path: &Path) -> Result<String> {
-    if fs::metadata(path)?.len() > MAX_BYTES as u64 {
-        return Err(Fault::too_large(MAX_BYTES, "bytes"));
-    }
-    io::read_text(path).map_err(|error| Fault::malformed(error.cause().to_string()))
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

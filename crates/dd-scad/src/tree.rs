@@ -2,7 +2,7 @@
 
 use dd_mesh::Bounds;
 
-use crate::{crop::cropped, fault::Result, solid::Solid};
+use crate::{crop::cropped, extent::extent, fault::Result, solid::Solid};
 
 pub(crate) struct Tree {
     pub(crate) node: Operation,
@@ -72,7 +72,14 @@ impl Tree {
 
     /// A tree that agrees with this one inside the window. Outside, it may hold less, but no more.
     fn within(self, window: &Bounds) -> Result<Option<Self>> {
-        let Some(window) = &window.intersection(&self.bounds) else { return Ok(None) };
+        let mut window = window.intersection(&self.bounds);
+        if matches!(self.node, Operation::Intersection(_) | Operation::Difference(..)) {
+            // The second search is finer by as much as the first has shrunk the box.
+            for _ in 0..2 {
+                window = window.and_then(|window| extent(&self, &window));
+            }
+        }
+        let Some(window) = &window else { return Ok(None) };
         let each = |operands: Vec<Self>| -> Result<Vec<_>> {
             operands.into_iter().map(|operand| operand.within(window)).collect()
         };

@@ -103,7 +103,8 @@ pub(crate) fn drafts<'a>(orders: &[Order<'a>], options: &MeshOptions) -> Vec<Dra
         envelope: options.envelope * if may_widen { factor.clamp(1.0, WIDEST) } else { 1.0 },
     };
     // Among many parts, a small one is held to the envelope of the largest.
-    let span = orders.iter().map(|order| order.solid.frame.scale).fold(0.0, f64::max);
+    let carriers = orders.iter().filter(|order| !order.solid.is_cutter);
+    let span = carriers.map(|order| order.solid.frame.scale).fold(0.0, f64::max);
     let in_crowd = |order: &Order| span / order.solid.frame.scale;
     let total = |each: &mut dyn Iterator<Item = f64>| -> f64 {
         each.zip(orders).map(|(n, order)| n * order.copies as f64).filter(|n| n.is_finite()).sum()

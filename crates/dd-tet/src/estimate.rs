@@ -17,8 +17,9 @@ const THIN_ALLOWANCE: f64 = 8.0;
 const LEAST_ACROSS: f64 = 4.0;
 const MOST_ACROSS: f64 = 500.0;
 
-/// The edge length of a cutter over its diagonal. It needs no more elements than its shape does.
-const CUTTER_LENGTH: f64 = 2.0;
+/// The edge length of a cutter over its diagonal. It needs no more elements than its shape does,
+/// but with longer edges a finely faceted one is slow to fill.
+const CUTTER_LENGTH: f64 = 0.25;
 
 /// What one edge length for the whole model means for its parts, without meshing them.
 pub(crate) struct ModelEstimate<'a> {

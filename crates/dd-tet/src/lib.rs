@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod copies;
+mod cutters;
 mod detail;
 mod error;
 mod estimate;

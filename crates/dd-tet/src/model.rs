@@ -4,11 +4,12 @@ use std::{
 };
 
 use dd_mesh::{Mesh, Model, Part, Surface};
-use rayon::prelude::*;
+use rayon::{iter::Either, prelude::*};
 
 use crate::{
     Mending, MeshOptions, Sheets, Size, TetError, Warning,
     copies::{Placement, placements},
+    cutters,
     detail::{self, Order},
     estimate::ModelEstimate,
     joints::{SizeField, joints, seeds, size_fields},
@@ -110,7 +111,8 @@ pub fn mesh_surfaces_with_cutters(
         let name = ledger.name(boundary);
         Solid::new(name, boundary, has_carrier && is_cutter(name))
     };
-    let solids: Vec<Solid> = boundaries.par_iter().with_max_len(1).map(solid).collect();
+    let mut solids: Vec<Solid> = boundaries.par_iter().with_max_len(1).map(solid).collect();
+    cutters::narrow_breadths(&mut solids);
     let placements = placements(&solids);
     let attempts = mesh_solids(&solids, &placements, options, &report)?;
     check_loss(&solids, &attempts, &ledger, options.sheets)?;
@@ -194,7 +196,13 @@ fn mesh_once(
 ) -> Result<Vec<Attempt>, TetError> {
     let mut copies = vec![0; solids.len()];
     placements.iter().for_each(|placement| copies[placement.original] += 1);
-    let originals: Vec<usize> = (0..solids.len()).filter(|&part| copies[part] > 0).collect();
+    let originals = (0..solids.len()).into_par_iter().filter(|&part| copies[part] > 0);
+    let (cones, originals): (Vec<_>, Vec<usize>) =
+        originals.partition_map(|part| match cutters::cone(&solids[part]) {
+            Some(mesh) => Either::Left((part, Ok(Attempt::exact(mesh, options.envelope)))),
+            None => Either::Right(part),
+        });
+    cones.iter().flat_map(|cone| 0..copies[cone.0]).for_each(|_| finished());
     let order = |&part: &usize| Order {
         solid: &solids[part],
         length: solids[part].frame.local_length(lengths[part]),
@@ -213,7 +221,7 @@ fn mesh_once(
         (part, attempt)
     };
     // All finish before the first error is picked, so that it is always the same one.
-    let made: BTreeMap<usize, _> = queue.into_iter().par_bridge().map(mesh).collect();
+    let made: BTreeMap<usize, _> = queue.into_iter().par_bridge().map(mesh).chain(cones).collect();
     let placed = |(solid, placement): (&Solid, &Placement)| {
         let attempt = made[&placement.original].clone()?;
         let Some(motion) = &placement.motion else { return Ok(attempt) };

@@ -6,10 +6,11 @@
 use std::collections::{BTreeMap, HashMap};
 
 use dd_mesh::{Components, Mesh, Vector};
+use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use crate::{
-    geometry::{normal, sides, undirected},
+    geometry::{Triangle, normal, sides, undirected},
     solid::Solid,
 };
 
@@ -41,13 +42,31 @@ struct Face {
     /// Twice as long as the area.
     normal: Vector,
     triangles: usize,
+    /// Its first and second moments of area, doubled like the normal.
+    moments: (Vector, Matrix3<f64>),
     /// The faces that it may continue a curve with, and the length of the border with each.
     borders: BTreeMap<usize, f64>,
 }
 
 impl Face {
-    fn width_across(&self, border: f64) -> f64 {
-        self.normal.norm() / border * if self.triangles == 1 { 1.0 } else { 0.5 }
+    fn add(&mut self, triangle: &Triangle) {
+        let (normal, sum) = (normal(triangle), triangle.iter().map(|p| p.coords).sum::<Vector>());
+        let squares: Matrix3<f64> = triangle.iter().map(|p| p.coords * p.coords.transpose()).sum();
+        self.normal += normal;
+        self.triangles += 1;
+        self.moments.0 += sum * (normal.norm() / 3.0);
+        self.moments.1 += (squares + sum * sum.transpose()) * (normal.norm() / 12.0);
+    }
+
+    /// From a border with another face, of this length.
+    fn width_across(&self, border: f64, other: &Self) -> f64 {
+        let size = self.normal.norm();
+        let across = self.normal.cross(&other.normal).cross(&self.normal).normalize();
+        let mean = self.moments.0.dot(&across) / size;
+        let variance = across.dot(&(self.moments.1 * across)) / size - mean * mean;
+        // A border may run along only a little of a long face. No convex face is wider than this.
+        let widest = (24.0 * variance.max(0.0)).sqrt();
+        (size / border * if self.triangles == 1 { 1.0 } else { 0.5 }).min(widest)
     }
 
     /// Whether the surface turns the same way on two sides of it.
@@ -69,7 +88,8 @@ fn sags(solid: &Solid) -> Vec<f64> {
     let is_in_curve: Vec<bool> = (0..faces.len()).map(in_curve).collect();
     let sag = |(index, face): (usize, &Face)| {
         let toward = |(&other, &border): (&usize, &f64)| {
-            let [own, theirs] = [face, &faces[other]].map(|face| face.width_across(border));
+            let (own, theirs) =
+                (face.width_across(border, &faces[other]), faces[other].width_across(border, face));
             let counts = (is_in_curve[index] || is_in_curve[other]) && own < WIDER * theirs;
             if counts {
                 own.min(theirs) * face.normal.angle(&faces[other].normal) / 8.0
@@ -102,10 +122,7 @@ fn faces(solid: &Solid) -> (Components, Vec<Face>) {
     let flat = edges.iter().filter(|edge| edge.2 < TURNS.start).map(|edge| (edge.0, edge.1));
     let components = Components::new(normals.len(), flat);
     let (labels, mut faces) = (components.labels(), vec![Face::default(); components.count()]);
-    for (&face, normal) in labels.iter().zip(normals) {
-        faces[face].normal += normal;
-        faces[face].triangles += 1;
-    }
+    labels.iter().zip(solid.index.triangles()).for_each(|(&face, triangle)| faces[face].add(triangle));
     for (own, other, turn, length) in edges {
         if TURNS.contains(&turn) && labels[own] != labels[other] {
             *faces[labels[own]].borders.entry(labels[other]).or_default() += length;

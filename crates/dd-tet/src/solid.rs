@@ -24,6 +24,9 @@ pub(crate) struct Solid {
     /// The signed volume, which counts twice what the surface winds around twice.
     pub(crate) volume: f64,
     pub(crate) area: f64,
+    /// The volume over the area of what is made from it: of the solid itself, unless CSG leaves
+    /// something thinner.
+    pub(crate) breadth: f64,
     /// Distances below this are rounding in the file, not shape.
     pub(crate) noise: f64,
     pub(crate) crosses_itself: bool,
@@ -56,6 +59,7 @@ impl Solid {
             index,
             volume,
             area,
+            breadth: volume / area,
             noise: (1e-3 * volume / area).clamp(8.0 * GRID, 1e-6),
             world_points,
             is_cutter,
@@ -72,7 +76,7 @@ impl Solid {
     /// How far the surface may move while it is remeshed. Moving all of it by `d` changes the
     /// volume by `d` times the area, so for a thin part the volume sets the tighter bound.
     pub(crate) fn tolerance(&self, envelope: f64) -> f64 {
-        let for_volume = 1.2 * VOLUME_PER_ENVELOPE * envelope * self.volume / self.area;
+        let for_volume = 1.2 * VOLUME_PER_ENVELOPE * envelope * self.breadth;
         (0.4 * envelope).min(for_volume)
     }
 

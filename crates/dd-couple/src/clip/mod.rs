@@ -8,7 +8,7 @@ mod partition;
 mod polygon;
 mod polyhedron;
 
-use dd_mesh::{Facet, Mesh, Point, Simplex, Vector};
+use dd_mesh::{Bounds, Facet, Mesh, Point, Simplex, Vector};
 
 pub(crate) use moments::Moments;
 pub(crate) use partition::{Cutter, partition};
@@ -42,6 +42,14 @@ impl Plane {
     pub(crate) fn span(&self, points: &[Point]) -> (f64, f64) {
         let heights = points.iter().map(|point| self.height(point));
         heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), h| (low.min(h), high.max(h)))
+    }
+
+    /// The lowest and highest heights in a box.
+    #[inline]
+    pub(crate) fn span_of_box(&self, bounds: &Bounds) -> (f64, f64) {
+        let middle = self.height(&bounds.center());
+        let reach = self.normal.abs().dot(&bounds.extents()) / 2.0;
+        (middle - reach, middle + reach)
     }
 
     /// Whether there are points more than `margin` away on both sides.

@@ -16,9 +16,11 @@ pub(crate) struct Region {
 #[derive(Debug)]
 enum Node {
     Part(usize),
-    Any(Vec<Node>),
+    /// With each part and an operand that names it, in order. A point lies in few parts, so this
+    /// spares a look at the hundreds of other operands.
+    Any(Vec<Node>, Vec<(usize, usize)>),
     All(Vec<Node>),
-    Without(Box<Node>, Vec<Node>),
+    Without(Box<Node>, Box<Node>),
 }
 
 impl Region {
@@ -75,15 +77,40 @@ impl Region {
 }
 
 impl Node {
+    fn any(operands: Vec<Self>) -> Self {
+        let named = |(index, node): (usize, &Self)| node.kept().into_iter().map(move |p| (p, index));
+        let mut operands_of: Vec<_> = operands.iter().enumerate().flat_map(named).collect();
+        operands_of.sort_unstable();
+        operands_of.dedup();
+        Self::Any(operands, operands_of)
+    }
+
+    /// The parts outside of which this node holds nothing.
+    fn kept(&self) -> Vec<usize> {
+        match self {
+            Self::Part(part) => vec![*part],
+            Self::Any(_, operands_of) => operands_of.iter().map(|&(part, _)| part).collect(),
+            Self::All(nodes) => nodes.first().map(Self::kept).unwrap_or_default(),
+            Self::Without(kept, _) => kept.kept(),
+        }
+    }
+
     /// Evaluates with one set of parts where they add material and another where they remove it.
     fn contains_with(&self, adding: &[usize], removing: &[usize]) -> bool {
         let holds = |node: &Self| node.contains_with(adding, removing);
-        let removes = |node: &Self| node.contains_with(removing, adding);
         match self {
             Self::Part(part) => adding.contains(part),
-            Self::Any(nodes) => nodes.iter().any(holds),
+            Self::Any(nodes, operands_of) => adding.iter().enumerate().any(|(place, &part)| {
+                let from = &operands_of[operands_of.partition_point(|entry| entry.0 < part)..];
+                let operands = from.iter().take_while(|entry| entry.0 == part);
+                // Each operand is tried once, or the work would multiply with the depth.
+                let is_new = |&operand: &usize| {
+                    adding[..place].iter().all(|&p| operands_of.binary_search(&(p, operand)).is_err())
+                };
+                operands.map(|entry| entry.1).filter(is_new).any(|operand| holds(&nodes[operand]))
+            }),
             Self::All(nodes) => !nodes.is_empty() && nodes.iter().all(holds),
-            Self::Without(kept, removed) => holds(kept) && !removed.iter().any(removes),
+            Self::Without(kept, removed) => holds(kept) && !removed.contains_with(removing, adding),
         }
     }
 
@@ -96,7 +123,7 @@ impl Node {
         };
         match self {
             Self::Part(part) => vec![*part],
-            Self::Any(nodes) => nodes.iter().flat_map(|node| node.carriers(model)).collect(),
+            Self::Any(nodes, _) => nodes.iter().flat_map(|node| node.carriers(model)).collect(),
             Self::All(nodes) => (nodes.iter().map(|node| node.carriers(model)))
                 // The margin keeps rounding from choosing between equally fine operands.
                 .reduce(
@@ -120,12 +147,12 @@ fn resolve(
     };
     Ok(match csg {
         Csg::Part(name) => {
-            Node::Any(parts_named(name, model)?.into_iter().map(mention).map(Node::Part).collect())
+            Node::any(parts_named(name, model)?.into_iter().map(mention).map(Node::Part).collect())
         }
-        Csg::Union(operands) => Node::Any(each(operands)?),
+        Csg::Union(operands) => Node::any(each(operands)?),
         Csg::Intersection(operands) => Node::All(each(operands)?),
         Csg::Difference(kept, removed) => {
-            let removed = each(removed)?;
+            let removed = Box::new(Node::any(each(removed)?));
             Node::Without(Box::new(resolve(kept, model, mention)?), removed)
         }
     })

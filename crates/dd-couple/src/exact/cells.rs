@@ -1,6 +1,6 @@
 //! The cells of an element: convex pieces, each covered throughout by the same parts.
 
-use dd_mesh::{Facet, Point};
+use dd_mesh::{Bounds, Facet, Point};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -53,13 +53,22 @@ impl<'a> Slicer<'a> {
             let simplex = self.layout.mesh(part).facet_simplex(facet);
             let plane = self.plane(part, facet);
             let walls: SmallVec<[Plane; 3]> = Plane::walls(&simplex).collect();
-            let meets = move |&element: &usize| {
+            // The box of a long, slanting facet holds most of the part, so its planes narrow the search.
+            let around = simplex.bounds();
+            let may_meet = |bounds: Bounds| {
+                let (low, high) = plane.span_of_box(&bounds);
+                bounds.intersects(&around)
+                    && low <= 0.0
+                    && high >= 0.0
+                    && walls.iter().all(|wall| wall.span_of_box(&bounds).1 >= -self.margin)
+            };
+            let meets = |&element: &usize| {
                 let shape = own.mesh().simplex(element);
                 plane.separates(shape.corners(), self.margin)
                     && walls.iter().all(|wall| wall.span(shape.corners()).1 > 0.0)
             };
-            let elements = own.elements_near(simplex.bounds()).filter(meets);
-            elements.map(move |element| Crossing { element, part, facet })
+            let elements = own.elements_passing(may_meet).filter(meets);
+            elements.map(|element| Crossing { element, part, facet }).collect::<Vec<_>>()
         };
         let mut crossings: Vec<Crossing> =
             facets.into_par_iter().flat_map_iter(crossings_of).collect();

@@ -73,21 +73,27 @@ pub(super) fn for_each_patch(
         let neighbour = &layout.neighbours(part)[slot];
         let (locator, contact) = (layout.locator(neighbour.part), neighbour.overlap.contact);
         let shape = &layout.parts[neighbour.part].shape;
-        let around = survey.simplex.bounds().grown(contact + slack + shape.widest_slack);
-        let mut near = locator.boundary_facets_near(around).peekable();
+        let reach = survey.simplex.bounds().grown(contact + slack + shape.widest_slack);
+        let mut near = locator.boundary_facets_near(reach).peekable();
+        let around = Cover { slot, part: neighbour.part, presence: Presence::Around };
         if near.peek().is_some() {
+            let before = survey.findings();
             near.for_each(|other| {
                 let both =
                     if neighbour.overlap.may_fit { slack + shape.slack_of(other) } else { 0.0 };
                 survey.add(slot, locator.mesh(), other, contact, both)
             });
-            varying.push(slot);
+            if survey.findings() > before {
+                varying.push(slot);
+            } else if locator.locate(&survey.simplex.centroid()).is_some() {
+                throughout.push(around);
+            }
         } else if mesh
             .facet_vertices(facet)
             .take(1)
             .any(|v| neighbour.overlap.hit(v).is_some_and(|hit| hit.location.distance <= contact))
         {
-            throughout.push(Cover { slot, part: neighbour.part, presence: Presence::Around });
+            throughout.push(around);
         }
     }
 
@@ -127,6 +133,10 @@ struct Survey {
 }
 
 impl Survey {
+    fn findings(&self) -> usize {
+        self.cutters.len() + self.coincident.len()
+    }
+
     fn add(&mut self, slot: usize, mesh: &dd_mesh::Mesh, facet: Facet, contact: f64, slack: f64) {
         let simplex = mesh.facet_simplex(facet);
         if slack > 0.0 && self.fits(&simplex, &mesh.facet_normal(facet), contact + slack) {

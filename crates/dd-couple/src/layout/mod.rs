@@ -71,6 +71,26 @@ impl Layout {
         Ok(layout.placed(earlier))
     }
 
+    /// Takes over the clipping of an earlier layout of the same shapes, some of whose elements
+    /// have since been divided, or whose vertices have been doubled.
+    pub(crate) fn with_cuts_of(self, earlier: Self) -> Self {
+        let all = || 0..self.parts.len();
+        if all().any(|part| self.region.carries(part) != earlier.region.carries(part)) {
+            return self;
+        }
+        let is_undivided =
+            |&part: &usize| self.mesh(part).element_count() == earlier.mesh(part).element_count();
+        for part in all().filter(is_undivided) {
+            if let Some(shares) = earlier.parts[part].exact.shares.get() {
+                _ = self.parts[part].exact.shares.set(shares.clone());
+            }
+        }
+        if all().all(|part| is_undivided(&part)) {
+            return Self { outer_boundary: earlier.outer_boundary, ..self };
+        }
+        self
+    }
+
     /// Lays out the union of the parts with the default contact distance.
     pub(crate) fn union(model: Model) -> Self {
         Self::unplaced(model, &DomainOptions::default()).placed(None)
@@ -137,11 +157,14 @@ impl Layout {
             let usual = self.contact_of(&own.locator).max(self.contact_of(&shapes[other].locator));
             usual + self.joins.get(&[part, other]).unwrap_or(&0.0)
         };
-        let known =
-            |other| memory.overlap(part, other).filter(|known| known.contact == contact(other));
-        let unknown: Vec<(&Shape, f64)> = (others.iter())
+        let is_joint = |other: usize| self.region.carries(part) && self.region.carries(other);
+        let known = |other| {
+            let known = memory.overlap(part, other);
+            known.filter(|known| known.contact == contact(other) && known.is_joint == is_joint(other))
+        };
+        let unknown: Vec<(&Shape, f64, bool)> = (others.iter())
             .filter(|&&other| known(other).is_none())
-            .map(|&other| (&*shapes[other], contact(other)))
+            .map(|&other| (&*shapes[other], contact(other), is_joint(other)))
             .collect();
         let unchanged = memory.placed(part).filter(|before| {
             let same_list = before.neighbours.iter().map(|neighbour| Some(neighbour.part));

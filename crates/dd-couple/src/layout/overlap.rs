@@ -26,6 +26,8 @@ const CLEARANCE: f64 = 0.1;
 pub(crate) struct Overlap {
     /// Surfaces of the two parts within this distance touch.
     pub(crate) contact: f64,
+    /// Whether both parts carry unknowns. Only then can they have a fit.
+    pub(crate) is_joint: bool,
     /// Whether the slack of the two parts counts.
     pub(crate) may_fit: bool,
     /// The contact distance with the widest slack of both, if that counts. It bounds all searches.
@@ -66,27 +68,28 @@ impl Overlap {
     }
 }
 
-/// How `own` lies in each of the `others`, which come with their contact distances.
-pub(super) fn find_overlaps(own: &Shape, others: &[(&Shape, f64)]) -> Vec<Overlap> {
+/// How `own` lies in each of the `others`, which come with [`Overlap::contact`] and
+/// [`Overlap::is_joint`].
+pub(super) fn find_overlaps(own: &Shape, others: &[(&Shape, f64, bool)]) -> Vec<Overlap> {
     if others.is_empty() {
         return Vec::new();
     }
     let reach = |other: &Shape, contact: f64| contact + own.widest_slack + other.widest_slack;
     let reaches = others
         .iter()
-        .map(|&(other, contact)| other.locator.mesh().bounds().grown(reach(other, contact)));
+        .map(|&(other, contact, _)| other.locator.mesh().bounds().grown(reach(other, contact)));
     let tree = BoxTree::new(reaches);
     let mut candidates = vec![Vec::new(); others.len()];
     for (vertex, &point) in own.locator.mesh().vertices().iter().enumerate() {
         tree.intersecting(point.into()).for_each(|slot| candidates[slot].push(vertex));
     }
 
-    let overlap = |(&(other, contact), vertices): (&(&Shape, f64), Vec<usize>)| {
+    let overlap = |(&(other, contact, is_joint), vertices): (&(&Shape, f64, bool), Vec<usize>)| {
         let vertices = vertices.into_par_iter().with_min_len(256);
-        let may_fit = may_fit(own, other, contact);
+        let may_fit = is_joint && may_fit(own, other, contact);
         let hits = vertices.filter_map(|v| find_hit(own, v, other, contact, may_fit)).collect();
         let reach = if may_fit { reach(other, contact) } else { contact };
-        Overlap { contact, may_fit, reach, hits, crossings: OnceLock::new() }
+        Overlap { contact, is_joint, may_fit, reach, hits, crossings: OnceLock::new() }
     };
     others.par_iter().zip(candidates).map(overlap).collect()
 }

@@ -18,7 +18,7 @@ const FACING: f64 = -0.5;
 /// A mesh with more vertices than an earlier one, and the same ones first.
 struct Extension {
     corners: Vec<usize>,
-    /// Each new vertex, as a point along the way from one old vertex to another.
+    /// Each new vertex, as a point along the way from one earlier vertex to another.
     added: Vec<(usize, usize, f64)>,
 }
 
@@ -50,26 +50,23 @@ pub(crate) fn step(layout: &Layout) -> Result<Option<(Model, Vec<usize>)>, MeshE
 
 impl Extension {
     fn apply(&self, part: &Part) -> Result<Part, MeshError> {
-        let old = part.mesh().vertices();
-        let added =
-            self.added.iter().map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
-        let mesh = Mesh::new(
-            part.mesh().dimension(),
-            old.iter().copied().chain(added).collect(),
-            self.corners.clone(),
-        )?;
+        let vertices = self.extended(part.mesh().vertices(), |from, to, along| from + (to - from) * along);
+        let mesh = Mesh::new(part.mesh().dimension(), vertices, self.corners.clone())?;
         let slack = carried_slack(part, &mesh);
-        part.point_data_names().try_fold(
-            Part::new(part.name(), mesh).with_slack(slack)?,
-            |extended, name| {
-                let old = part.point_data(name).unwrap_or_default();
-                let added = self
-                    .added
-                    .iter()
-                    .map(|&(from, to, along)| old[from] + (old[to] - old[from]) * along);
-                extended.with_point_data(name, old.iter().copied().chain(added).collect::<Vec<_>>())
-            },
-        )
+        let bare = Part::new(part.name(), mesh).with_slack(slack)?;
+        part.point_data_names().try_fold(bare, |extended, name| {
+            let old = part.point_data(name).unwrap_or_default();
+            extended.with_point_data(name, self.extended(old, |from, to, along| from + (to - from) * along))
+        })
+    }
+
+    /// Values at the old vertices, then at the new ones.
+    fn extended<T: Copy>(&self, old: &[T], between: fn(T, T, f64) -> T) -> Vec<T> {
+        let mut values = old.to_vec();
+        for &(from, to, along) in &self.added {
+            values.push(between(values[from], values[to], along));
+        }
+        values
     }
 }
 

@@ -62,7 +62,7 @@ pub use error::{Cause, FileError, Place};
 pub use format::Format;
 #[cfg(feature = "gltf")]
 pub use gltf::{reweight_glb, write_skinned_glb};
-pub use read::{Contents, Geometry, MAX_FILE_BYTES, read, read_bytes, read_text};
+pub use read::{Contents, Geometry, MAX_FILE_BYTES, decode_text, read, read_bytes};
 pub use tables::write_matrix_market;
 #[cfg(feature = "vtk")]
 pub use vtk::SeriesWriter;

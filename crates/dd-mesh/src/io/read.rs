@@ -60,12 +60,10 @@ pub fn read_bytes(bytes: &[u8], format: Format, name: &str) -> Result<Contents> 
     contents(bytes, format, Path::new(name), None)
 }
 
-/// Reads a text file as editors save it: in UTF-8 or UTF-16, with or without a byte-order mark.
-///
-/// # Errors
-/// If the file cannot be opened or is past the limit.
-pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
-    Ok(String::from_utf8_lossy(&text::decoded(&load(path.as_ref())?)).into_owned())
+/// Text as editors save it: in UTF-8 or UTF-16, with or without a byte-order mark. Other bytes
+/// become replacement characters.
+pub fn decode_text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(&text::decoded(bytes)).into_owned()
 }
 
 impl Model {

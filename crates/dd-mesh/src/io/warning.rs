@@ -24,6 +24,13 @@ pub enum Warning {
         /// The first such name.
         name: String,
     },
+    /// Another program that took part in reading the file gave a warning.
+    FromProgram {
+        /// Its name.
+        program: String,
+        /// What it said.
+        text: String,
+    },
     /// The format has no end mark, and the file looks as if it stops early.
     MayBeCutOff,
 }
@@ -41,6 +48,7 @@ impl fmt::Display for Warning {
             Self::UnreadableName { name } => {
                 write!(f, "the name '{name}' is not UTF-8: save the file as UTF-8 to keep it")
             }
+            Self::FromProgram { program, text } => write!(f, "`{program}` warns: {text}"),
             Self::MayBeCutOff => write!(f, "the file may be cut off: check that it is complete"),
         }
     }
