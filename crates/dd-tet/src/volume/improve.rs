@@ -8,7 +8,7 @@ use super::{
 use crate::geometry::closest_share;
 
 /// Elements with a worse angle than this, in degrees, are flipped and smoothed in the first rounds.
-const FAIR: [f64; 2] = [17.0, 12.0];
+const FAIR: [f64; 2] = [20.0, 12.0];
 
 /// For elements with a worse angle than this, vertices are also added and removed.
 const BAD: f64 = 9.0;

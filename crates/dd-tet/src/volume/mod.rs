@@ -61,7 +61,10 @@ pub(crate) fn fill(solid: &Solid, mut skin: Skin, length: f64) -> Result<Filling
     tets.refine(tets.live().collect(), COARSE, length);
     let to_be = |tet: &[Point; 4]| 1.0 + 8.0 * quality::volume(tet) / length.powi(3);
     let border = tets.in_blocks(to_be, |block| block.refine(block.live().collect(), 1.0, length));
-    tets.refine(border, 1.0, length);
+    if !border.is_empty() {
+        // What the blocks have left reaches beyond the tetrahedra that touch their borders.
+        tets.refine(tets.live().collect(), 1.0, length);
+    }
     let border = tets.in_blocks(|_| 1.0, |block| block.improve(block.live().collect()));
     tets.improve(border);
     tets.remove_flat();

@@ -4,7 +4,7 @@ use dd_mesh::Point;
 
 use super::{
     quality::volume,
-    tets::{Face, List, NONE, Tets},
+    tets::{Face, List, NONE, Tets, faces_of},
 };
 use crate::{
     geometry::{mean, normal},
@@ -64,6 +64,11 @@ impl Tets {
         // In a ball one cavity can be the whole mesh, which must not be searched over and over.
         let cavity = self.conflicts(host, &point, USUAL_CAVITY + *ration);
         *ration -= cavity.len().saturating_sub(USUAL_CAVITY);
+        // The cavity may go on in the next block. Filling only this side of it would hem in the
+        // coarse faces between them, with no room left for the vertices that should replace them.
+        if self.reaches_border(&cavity) {
+            return false;
+        }
         let vertices = self.vertices_of(&cavity, &[]);
         let sites = || vertices.iter().map(|&vertex| &self.sites[vertex]);
         let size = size_at(&point, sites()).min(length).max(1e-3 * length.min(1.0));
@@ -74,6 +79,12 @@ impl Tets {
         let vertex = self.add_site(Site { point, size, slack: 0.0, pinned: false });
         self.reconnect(&cavity, &bases, vertex);
         true
+    }
+
+    /// Whether another block may lie across a face of these tetrahedra.
+    fn reaches_border(&self, tets: &[usize]) -> bool {
+        faces_of(tets)
+            .any(|face| self.across(face) == NONE && self.is_on_border(&self.face_corners(face)))
     }
 
     /// Shrinks a cavity until the point sees all of its hull clearly. Fails if the point is too

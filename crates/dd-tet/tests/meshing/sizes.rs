@@ -36,6 +36,17 @@ fn edges_have_about_the_length_given() {
 }
 
 #[test]
+fn no_long_edges_are_left_where_a_large_mesh_was_divided() {
+    let mesh = mesh_surface(&block([1.0; 3]), &sized(Size::EdgeLength(0.05))).unwrap();
+    assert!(mesh.element_count() > 50_000, "too few elements for several blocks");
+    let edges =
+        mesh.elements().flat_map(|e| e.iter().flat_map(|&a| e.iter().map(move |&b| (a, b))));
+    let lengths = edges.map(|(a, b)| (mesh.vertices()[a] - mesh.vertices()[b]).norm());
+    let longest = lengths.fold(0.0, f64::max);
+    assert!(longest < 2.0 * 0.05, "an edge is {longest} long");
+}
+
+#[test]
 fn a_wider_envelope_takes_fewer_elements() {
     let ball = sphere(1.0, 30);
     let mesh = |envelope| mesh_surface(&ball, &across(&ball, 4.0).with_envelope(envelope)).unwrap();
