@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dd_couple::{Csg, DomainOptions};
+use dd_fem::Quadrature;
 use dd_mesh::{
     Model, Part, Surface,
     io::{self, Geometry},
@@ -22,6 +23,8 @@ pub(crate) struct Input {
     /// The defaults, with the rounding that the files show and the region that they or `--csg` give.
     pub(crate) options: DomainOptions,
     pub(crate) surfaces: Surfaces,
+    /// The one that was asked for, or else the one that the files call for.
+    pub(crate) quadrature: Option<Quadrature>,
 }
 
 /// The surfaces that were meshed, and what came of them.
@@ -103,7 +106,9 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let asked = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
     options.csg = designs.region(asked, &model.parts().iter().map(Part::name).collect::<Vec<_>>());
     let given = surfaces.into_iter().zip(parts).collect();
-    Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs } })
+    // A design's volume should not depend on whether its tree happens to have a cut.
+    let quadrature = common.quadrature.or((!designs.is_empty()).then_some(Quadrature::Exact));
+    Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs }, quadrature })
 }
 
 fn usual_mesh_options() -> MeshOptions {

@@ -45,7 +45,7 @@ impl<'a> Job<'a> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
         let mut report = Report::new(common);
-        let Input { model, options, surfaces } =
+        let Input { model, options, surfaces, quadrature } =
             input::load(common, product == Product::Parts, &mut report)?;
         check_join(common, options.csg.is_some())?;
 
@@ -57,7 +57,7 @@ impl<'a> Job<'a> {
         options.contact = common.contact;
         let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
         let joints = joints::report(&domain, common.json || product == Product::Parts, &mut report);
-        let space = report.stage(Stage::Assemble, |_| match common.quadrature {
+        let space = report.stage(Stage::Assemble, |_| match quadrature {
             Some(quadrature) => Space::with_quadrature(domain, quadrature),
             None => Ok(Space::new(domain)),
         })?;

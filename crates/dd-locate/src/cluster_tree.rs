@@ -79,7 +79,10 @@ impl ClusterTree {
 
     /// As [`BoxTree::passing`].
     #[inline]
-    pub(crate) fn passing(&self, test: impl Fn(Bounds) -> bool + Copy) -> impl Iterator<Item = usize> {
+    pub(crate) fn passing(
+        &self,
+        test: impl Fn(Bounds) -> bool + Copy,
+    ) -> impl Iterator<Item = usize> {
         self.top.passing(test).flat_map(move |cluster| {
             let (members, tree) = self.cluster(cluster);
             tree.passing(test).map(|member| members[member] as usize)

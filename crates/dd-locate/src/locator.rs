@@ -133,7 +133,10 @@ impl Locator {
 
     /// The elements whose bounding boxes pass a test. If a box passes, any box around it must.
     #[inline]
-    pub fn elements_passing(&self, test: impl Fn(Bounds) -> bool + Copy) -> impl Iterator<Item = usize> {
+    pub fn elements_passing(
+        &self,
+        test: impl Fn(Bounds) -> bool + Copy,
+    ) -> impl Iterator<Item = usize> {
         self.elements.passing(test)
     }
 

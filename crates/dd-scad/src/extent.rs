@@ -57,13 +57,16 @@ impl Test {
                 // The normal of a sliver is mostly rounding, and its neighbours have its plane.
                 let planes = triangles_of(&solid.surface).filter_map(|[a, b, c]| {
                     let normal = (b - a).cross(&(c - a));
-                    (normal.norm() > 1e-9 * (b - a).norm_squared().max((c - a).norm_squared())).then_some((a, normal))
+                    (normal.norm() > 1e-9 * (b - a).norm_squared().max((c - a).norm_squared()))
+                        .then_some((a, normal))
                 });
                 Self::Behind(planes.collect())
             }
             Operation::Leaf(solid) => Self::Perhaps(solid.surface.bounds()),
             Operation::Union(operands) => Self::Any(operands.iter().map(Self::new).collect()),
-            Operation::Intersection(operands) => Self::All(operands.iter().map(Self::new).collect()),
+            Operation::Intersection(operands) => {
+                Self::All(operands.iter().map(Self::new).collect())
+            }
             Operation::Difference(kept, removed) => {
                 Self::All(vec![Self::new(kept), Self::Not(Self::new(removed).into())])
             }

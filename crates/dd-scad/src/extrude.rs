@@ -43,11 +43,15 @@ impl Recipe<'_> {
         let furthest = |[fx, fy]: [f64; 2]| {
             region.corners().map(|[x, y]| (fx * x).hypot(fy * y)).fold(0.0, f64::max)
         };
-        let taper = if sx == sy { sx.min(sx.recip()) } else { 1.0 };
-        let around = spiral_length(furthest([1.0; 2]), taper, twist.to_radians());
-        let twisted = self.resolution.twisted_slices(twist, around.hypot(height));
-        let skewed = self.resolution.skewed_slices(furthest([sx - 1.0, sy - 1.0]).hypot(height));
-        twisted.max(if sx == sy { 0.0 } else { skewed }).max(1.0)
+        if twist > 0.0 {
+            let taper = if sx == sy { sx.min(sx.recip()) } else { 1.0 };
+            let around = spiral_length(furthest([1.0; 2]), taper, twist.to_radians());
+            self.resolution.twisted_slices(twist, around.hypot(height)).max(1.0)
+        } else if sx != sy {
+            self.resolution.skewed_slices(furthest([sx - 1.0, sy - 1.0]).hypot(height)).max(1.0)
+        } else {
+            1.0
+        }
     }
 
     /// None if the angle is zero.
@@ -83,7 +87,7 @@ pub(crate) fn snapped_to_axis(region: Region) -> Region {
 
 /// The length of an Archimedean spiral that turns by `angle` while its radius shrinks by `taper`.
 fn spiral_length(radius: f64, taper: f64, angle: f64) -> f64 {
-    if taper == 1.0 || angle == 0.0 {
+    if taper == 1.0 {
         return radius * angle;
     }
     let end = angle / (1.0 - taper);

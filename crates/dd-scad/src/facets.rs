@@ -53,7 +53,7 @@ impl Resolution {
         slices.max(degrees / 120.0).ceil()
     }
 
-    /// The same for one that is scaled by different factors along the two axes.
+    /// The same for one that does not turn, but is scaled by different factors along the two axes.
     pub(crate) fn skewed_slices(self, length: f64) -> f64 {
         if self.count > 0.0 { self.count.floor() } else { (length / self.length).ceil() }
     }

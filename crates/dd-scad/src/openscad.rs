@@ -47,7 +47,9 @@ impl Openscad {
 
     /// OpenSCAD goes on without what it warns of, such as a library that it cannot find.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = Warning> {
-        self.complaints.iter().map(|text| Warning::FromProgram { program: self.name(), text: text.clone() })
+        self.complaints
+            .iter()
+            .map(|text| Warning::FromProgram { program: self.name(), text: text.clone() })
     }
 
     /// The `.csg` text of a source file.

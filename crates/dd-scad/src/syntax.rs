@@ -61,18 +61,19 @@ impl<'a> Parser<'a> {
     fn statements(&mut self, depth: usize) -> Result<Vec<Node<'a>>> {
         let mut nodes = Vec::new();
         while self.peek()?.is_some_and(|next| next != '}') {
-            nodes.extend(self.statement(depth)?);
+            nodes.extend(self.statement(depth, false)?);
         }
         Ok(nodes)
     }
 
-    /// The nodes that are left in place: none for `;`, several for a block.
-    fn statement(&mut self, depth: usize) -> Result<Vec<Node<'a>>> {
+    /// The nodes that are left in place: none for `;`, several for a block. A block that is a
+    /// node's body is no further level.
+    fn statement(&mut self, depth: usize, is_body: bool) -> Result<Vec<Node<'a>>> {
         check_depth(depth)?;
         if self.take(';')? {
             return Ok(Vec::new());
         } else if self.take('{')? {
-            let nodes = self.statements(depth)?;
+            let nodes = self.statements(depth + usize::from(!is_body))?;
             return self.expect('}').map(|()| nodes);
         }
         let mut marks = String::new();
@@ -87,7 +88,7 @@ impl<'a> Parser<'a> {
         self.expect('(')?;
         let arguments = self.separated(')', |parser| parser.argument(depth))?;
         let earlier_root = self.root.take();
-        let children = self.statement(depth + 1)?;
+        let children = self.statement(depth + 1, true)?;
         let node = Node { name, line, arguments, children };
 
         let inner_root = self.root.take().filter(|_| !marks.contains('*'));

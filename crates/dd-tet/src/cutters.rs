@@ -28,7 +28,8 @@ pub(crate) fn cone(solid: &Solid) -> Option<Mesh> {
     let triangles = solid.index.triangles();
     let moment = |t: &[Point; 3]| (t[0].coords + t[1].coords + t[2].coords) * cone_volume(t) / 4.0;
     let middle = Point::from(triangles.iter().map(moment).sum::<Vector>() / solid.volume);
-    let faces_away = |t: &[Point; 3]| normal(t).dot(&(t[0] - middle)) > solid.noise * normal(t).norm();
+    let faces_away =
+        |t: &[Point; 3]| normal(t).dot(&(t[0] - middle)) > solid.noise * normal(t).norm();
     triangles.iter().all(faces_away).then_some(())?;
 
     let apex = solid.world_points.len();
@@ -40,13 +41,15 @@ pub(crate) fn cone(solid: &Solid) -> Option<Mesh> {
 /// Lowers the breadth of each part that is cut, and of its cutters, to that of what may be left.
 /// Both sides of a thin wall are then followed as closely as the wall needs.
 pub(crate) fn narrow_breadths(solids: &mut [Solid]) {
-    let boxes: Vec<Bounds> = solids.iter().map(|solid| Bounds::around(&solid.world_points)).collect();
+    let boxes: Vec<Bounds> =
+        solids.iter().map(|solid| Bounds::around(&solid.world_points)).collect();
     let (cutters, carriers): (Vec<usize>, Vec<usize>) =
         (0..solids.len()).partition(|&part| solids[part].is_cutter);
     let of_carrier = |&part: &usize| {
         let mut near = cutters.clone();
         near.retain(|&cutter| boxes[cutter].intersects(&boxes[part]));
-        let breadth = breadth_left(&solids[part], near.first().map(|_| near.iter().map(|&c| &solids[c]))?);
+        let breadth =
+            breadth_left(&solids[part], near.first().map(|_| near.iter().map(|&c| &solids[c]))?);
         near.push(part);
         Some((near, breadth))
     };
@@ -63,7 +66,8 @@ pub(crate) fn narrow_breadths(solids: &mut [Solid]) {
 fn breadth_left<'a>(solid: &Solid, cutters: impl Iterator<Item = &'a Solid> + Clone) -> f64 {
     let triangles = solid.index.triangles();
     let depth = |(triangle, point): (usize, Point)| {
-        let (from, inward) = (solid.frame.to_world(&point), -normal(&triangles[triangle]).normalize());
+        let (from, inward) =
+            (solid.frame.to_world(&point), -normal(&triangles[triangle]).normalize());
         let to_cut = |cutter: &Solid| {
             let (from, flush) = (cutter.frame.to_local(&from), 10.0 * cutter.noise);
             cutter.index.cast(&from, &inward, Meets::Either, flush) * cutter.frame.scale

@@ -55,7 +55,14 @@ impl Attempt {
     /// A mesh whose boundary is the solid's own triangles.
     pub(crate) fn exact(mesh: Mesh, envelope: f64) -> Self {
         let detail = Detail { fidelity: Fidelity::Exact, envelope };
-        Self { mesh, volume_error: 0.0, distance: 0.0, detail, resolution: None, outside: Vec::new() }
+        Self {
+            mesh,
+            volume_error: 0.0,
+            distance: 0.0,
+            detail,
+            resolution: None,
+            outside: Vec::new(),
+        }
     }
 
     /// The narrowest envelope that the mesh is within.

@@ -122,7 +122,10 @@ fn faces(solid: &Solid) -> (Components, Vec<Face>) {
     let flat = edges.iter().filter(|edge| edge.2 < TURNS.start).map(|edge| (edge.0, edge.1));
     let components = Components::new(normals.len(), flat);
     let (labels, mut faces) = (components.labels(), vec![Face::default(); components.count()]);
-    labels.iter().zip(solid.index.triangles()).for_each(|(&face, triangle)| faces[face].add(triangle));
+    labels
+        .iter()
+        .zip(solid.index.triangles())
+        .for_each(|(&face, triangle)| faces[face].add(triangle));
     for (own, other, turn, length) in edges {
         if TURNS.contains(&turn) && labels[own] != labels[other] {
             *faces[labels[own]].borders.entry(labels[other]).or_default() += length;

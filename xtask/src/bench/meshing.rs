@@ -1,6 +1,6 @@
 //! The mesher beside TetGen, fTetWild and an earlier `ddom`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use dd_mesh::{
@@ -9,7 +9,7 @@ use dd_mesh::{
 };
 use dd_tet::{MeshOptions, Size, mesh_surface};
 
-use super::{Row, best_time, peers::Peers};
+use super::{Row, best_time, files_in, peers::Peers};
 use crate::{ddom::Ddom, reference::Reference, table::short};
 
 /// Each part is meshed with this many edges along its diagonal when it is set beside TetGen.
@@ -66,7 +66,7 @@ fn beside_tetgen(ddom: &Ddom, surfaces: &[Surface]) -> Result<Option<Row>> {
 /// Meshes each surface file in a folder and below it at the default size, and prints the times.
 pub(super) fn files(ddom: &Ddom, folder: &Path, baseline: Option<&Ddom>) -> Result<()> {
     let mut times = Vec::new();
-    for path in surface_files(folder)? {
+    for path in files_in(folder, &["obj", "stl", "ply", "off", "gltf", "glb", "3mf"])? {
         let (seconds, elements) = meshing_time(ddom, &path)?;
         let earlier = baseline.map(|baseline| meshing_time(baseline, &path).ok());
         let beside = earlier.flatten().map(|(seconds, n)| (format!("baseline, {n} tets"), seconds));
@@ -95,19 +95,4 @@ fn meshing_time(ddom: &Ddom, path: &Path) -> Result<(f64, f64)> {
         }
     }
     Ok((best, elements))
-}
-
-fn surface_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut found = Vec::new();
-    for entry in folder.read_dir().with_context(|| format!("cannot list {}", folder.display()))? {
-        let path = entry?.path();
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if path.is_dir() {
-            found.extend(surface_files(&path)?);
-        } else if ["obj", "stl", "ply", "off", "gltf", "glb"].contains(&extension.as_str()) {
-            found.push(path);
-        }
-    }
-    found.sort();
-    Ok(found)
 }

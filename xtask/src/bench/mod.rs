@@ -1,13 +1,17 @@
 //! `cargo xtask bench`: whole jobs, timed beside their peers in one run.
 
+mod designs;
 mod jobs;
 mod meshing;
 mod peers;
 mod scaling;
 
-use std::{path::PathBuf, time::Instant};
+use std::{
+    path::{Path, PathBuf},
+    time::Instant,
+};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::{
     ddom::Ddom,
@@ -25,6 +29,9 @@ pub(crate) struct Options {
     /// For the group `files`: a folder of surface files to mesh
     #[arg(long, value_name = "FOLDER", required_if_eq("only", "files"))]
     files: Option<PathBuf>,
+    /// For the group `designs`: a folder of `.csg` files to set beside OpenSCAD
+    #[arg(long, value_name = "FOLDER", required_if_eq("only", "designs"))]
+    designs: Option<PathBuf>,
     /// An earlier `ddom` to mesh those files too
     #[arg(long, value_name = "PATH", requires = "files")]
     baseline: Option<PathBuf>,
@@ -37,6 +44,7 @@ enum Group {
     Weights,
     Mesh,
     Files,
+    Designs,
     Edit,
     Scaling,
 }
@@ -104,6 +112,10 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
                 }
                 continue;
             }
+            Group::Designs => {
+                options.designs.iter().try_for_each(|folder| designs::run(&ddom, folder))?;
+                continue;
+            }
             Group::Edit => jobs::edit,
             Group::Scaling => {
                 scaling::run(&ddom)?.iter().for_each(|row| row.print("balls"));
@@ -127,4 +139,20 @@ fn best_time<T>(runs: usize, work: impl Fn() -> T) -> f64 {
         seconds
     };
     (0..runs).map(time).fold(f64::INFINITY, f64::min)
+}
+
+/// The files with these extensions in a folder and below it, in order.
+fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in folder.read_dir().with_context(|| format!("cannot list {}", folder.display()))? {
+        let path = entry?.path();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if path.is_dir() {
+            found.extend(files_in(&path, extensions)?);
+        } else if extensions.contains(&extension.as_str()) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    Ok(found)
 }

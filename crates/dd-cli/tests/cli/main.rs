@@ -1,5 +1,6 @@
 //! Tests of the `ddom` command, as a user or a script would run it.
 
+mod designs;
 mod joints;
 mod mending;
 mod outputs;

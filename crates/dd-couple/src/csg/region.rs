@@ -78,7 +78,8 @@ impl Region {
 
 impl Node {
     fn any(operands: Vec<Self>) -> Self {
-        let named = |(index, node): (usize, &Self)| node.kept().into_iter().map(move |p| (p, index));
+        let named =
+            |(index, node): (usize, &Self)| node.kept().into_iter().map(move |p| (p, index));
         let mut operands_of: Vec<_> = operands.iter().enumerate().flat_map(named).collect();
         operands_of.sort_unstable();
         operands_of.dedup();
@@ -105,7 +106,9 @@ impl Node {
                 let operands = from.iter().take_while(|entry| entry.0 == part);
                 // Each operand is tried once, or the work would multiply with the depth.
                 let is_new = |&operand: &usize| {
-                    adding[..place].iter().all(|&p| operands_of.binary_search(&(p, operand)).is_err())
+                    adding[..place]
+                        .iter()
+                        .all(|&p| operands_of.binary_search(&(p, operand)).is_err())
                 };
                 operands.map(|entry| entry.1).filter(is_new).any(|operand| holds(&nodes[operand]))
             }),

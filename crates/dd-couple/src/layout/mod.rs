@@ -160,7 +160,9 @@ impl Layout {
         let is_joint = |other: usize| self.region.carries(part) && self.region.carries(other);
         let known = |other| {
             let known = memory.overlap(part, other);
-            known.filter(|known| known.contact == contact(other) && known.is_joint == is_joint(other))
+            known.filter(|known| {
+                known.contact == contact(other) && known.is_joint == is_joint(other)
+            })
         };
         let unknown: Vec<(&Shape, f64, bool)> = (others.iter())
             .filter(|&&other| known(other).is_none())

@@ -117,7 +117,7 @@ fn find_hit(own: &Shape, vertex: usize, other: &Shape, contact: f64, may_fit: bo
     if clear_of_facets || !locator.is_near_boundary(&point, reach) {
         return Some(Hit { vertex, location, touch: None });
     }
-    let (touch, any_fits) = survey(own, vertex, other, contact);
+    let (touch, any_fits) = survey(own, vertex, other, contact, may_fit);
     if any_fits || slack == 0.0 || locator.is_near_boundary(&point, contact) {
         return Some(Hit { vertex, location, touch: Some(Box::new(touch)) });
     }
@@ -126,7 +126,7 @@ fn find_hit(own: &Shape, vertex: usize, other: &Shape, contact: f64, may_fit: bo
 }
 
 /// Also tells whether any facet at the vertex fits the other part by their slack.
-fn survey(own: &Shape, vertex: usize, other: &Shape, contact: f64) -> (Touch, bool) {
+fn survey(own: &Shape, vertex: usize, other: &Shape, contact: f64, may_fit: bool) -> (Touch, bool) {
     let mesh = own.locator.mesh();
     let point = mesh.vertices()[vertex];
     let mut elements: Vec<usize> = own.locator.elements_near(point.into()).collect();
@@ -147,7 +147,7 @@ fn survey(own: &Shape, vertex: usize, other: &Shape, contact: f64) -> (Touch, bo
         let near = nudged(mesh.facet_simplex(facet), contact + slack + other.widest_slack);
         faces(other, &near, &mesh.facet_normal(facet), contact, slack)
     };
-    let fitting: Vec<bool> = facets.iter().map(fits).collect();
+    let fitting: Vec<bool> = facets.iter().map(|facet| may_fit && fits(facet)).collect();
     let any_fits = fitting.contains(&true);
     // The elements behind a fit are not covered, though their corners may dip into the other part.
     let depth = contact + if any_fits { own.slack(vertex) + other.widest_slack } else { 0.0 };

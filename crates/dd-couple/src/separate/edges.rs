@@ -27,7 +27,8 @@ struct Element {
 
 /// The mesh with a vertex in each gap that an edge spans. `None` if no edge spans any.
 pub(super) fn divided(mesh: &Mesh, walls: &[BoundaryPiece]) -> Option<Extension> {
-    let whole = |corners: &[usize]| Element { corners: corners.into(), walls: Vec::new(), is_new: true };
+    let whole =
+        |corners: &[usize]| Element { corners: corners.into(), walls: Vec::new(), is_new: true };
     let mut elements: Vec<Element> = mesh.elements().map(whole).collect();
     for wall in walls.iter().filter(|wall| wall.facet.is_none()) {
         elements[wall.element].walls.push((Polygon::new(&wall.simplex), wall.normal));
@@ -85,11 +86,14 @@ impl Division {
             let weights_of = self.weights_in(element);
             for (wall, normal) in &element.walls {
                 for weights in wall.corners().iter().map(&weights_of) {
-                    let mut ends = element.corners.iter().zip(weights).filter(|(_, w)| w.abs() > ON_EDGE);
-                    if let (Some((&a, _)), Some((&b, along)), None) = (ends.next(), ends.next(), ends.next())
+                    let mut ends =
+                        element.corners.iter().zip(weights).filter(|(_, w)| w.abs() > ON_EDGE);
+                    if let (Some((&a, _)), Some((&b, along)), None) =
+                        (ends.next(), ends.next(), ends.next())
                         && (0.0..1.0).contains(&along)
                     {
-                        let (edge, along) = if a < b { ([a, b], along) } else { ([b, a], 1.0 - along) };
+                        let (edge, along) =
+                            if a < b { ([a, b], along) } else { ([b, a], 1.0 - along) };
                         crossings.entry(edge).or_default().push((along, *normal));
                     }
                 }
@@ -99,7 +103,12 @@ impl Division {
     }
 
     /// Every element takes its edges in the same order, so that neighbours divide their facet alike.
-    fn bisect(&self, element: Element, middles: &BTreeMap<Edge, (usize, f64)>, pieces: &mut Vec<Element>) {
+    fn bisect(
+        &self,
+        element: Element,
+        middles: &BTreeMap<Edge, (usize, f64)>,
+        pieces: &mut Vec<Element>,
+    ) {
         let corners = &element.corners;
         let places = (0..corners.len()).flat_map(|a| (0..corners.len()).map(move |b| [a, b]));
         let divided = places.filter_map(|[a, b]| {

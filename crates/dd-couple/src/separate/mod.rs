@@ -50,13 +50,17 @@ pub(crate) fn step(layout: &Layout) -> Result<Option<(Model, Vec<usize>)>, MeshE
 
 impl Extension {
     fn apply(&self, part: &Part) -> Result<Part, MeshError> {
-        let vertices = self.extended(part.mesh().vertices(), |from, to, along| from + (to - from) * along);
+        let vertices =
+            self.extended(part.mesh().vertices(), |from, to, along| from + (to - from) * along);
         let mesh = Mesh::new(part.mesh().dimension(), vertices, self.corners.clone())?;
         let slack = carried_slack(part, &mesh);
         let bare = Part::new(part.name(), mesh).with_slack(slack)?;
         part.point_data_names().try_fold(bare, |extended, name| {
             let old = part.point_data(name).unwrap_or_default();
-            extended.with_point_data(name, self.extended(old, |from, to, along| from + (to - from) * along))
+            extended.with_point_data(
+                name,
+                self.extended(old, |from, to, along| from + (to - from) * along),
+            )
         })
     }
 
