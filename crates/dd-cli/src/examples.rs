@@ -3,6 +3,8 @@
 use dd_mesh::{Mesh, MeshError, Model, Part, Point, Vector, shapes};
 use nalgebra::{Isometry3, UnitQuaternion};
 
+use crate::{error, limits};
+
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub(crate) enum Example {
     /// 1D: two intervals that cover 0 to 1
@@ -27,17 +29,19 @@ impl Example {
         self,
         edge_length: Option<f64>,
         elements: Option<usize>,
-    ) -> Result<Model, MeshError> {
+    ) -> error::Result<Model> {
         let usual = match self {
             Self::Intervals => 0.02,
             Self::Annuli => 0.05,
             Self::Boxes | Self::Bracket | Self::Robot => 0.07,
             Self::Balls => 0.13,
         };
-        let model = self.with_edges(edge_length.unwrap_or(usual))?;
-        let Some(elements) = elements else { return Ok(model) };
-        let ratio = model.element_count() as f64 / elements as f64;
-        self.with_edges(usual * ratio.powf(1.0 / model.dimension().axes() as f64))
+        let model = self.with_edges(usual)?;
+        let (count, axes) = (model.element_count() as f64, model.dimension().axes() as f64);
+        let for_elements = |elements: usize| usual * (count / elements as f64).powf(1.0 / axes);
+        let Some(length) = elements.map(for_elements).or(edge_length) else { return Ok(model) };
+        limits::check_meshing(elements.unwrap_or((count * (usual / length).powf(axes)) as usize))?;
+        Ok(self.with_edges(length)?)
     }
 
     fn with_edges(self, h: f64) -> Result<Model, MeshError> {

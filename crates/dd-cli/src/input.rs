@@ -13,7 +13,9 @@ use serde_json::{Value, json};
 use crate::{
     args::Common,
     error::{Error, Result},
+    limits,
     report::{Report, Stage},
+    surface_data::SurfaceData,
 };
 
 pub(crate) struct Input {
@@ -40,6 +42,8 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let meshing = mesh_options(common)?;
     let (mut models, mut surfaces, mut surface_files) = (Vec::new(), Vec::new(), Vec::new());
     let (elements, mut options) = (common.tets.map(usize::from), DomainOptions::default());
+    elements.map_or(Ok(()), limits::check_meshing)?;
+    let mut data = SurfaceData::default();
     if let Some(example) = common.example {
         models.push(report.stage(Stage::Mesh, |_| example.model(common.edge_length, elements))?);
     }
@@ -54,6 +58,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
             }
             Geometry::Surfaces(shells) => {
                 options = options.with_rounding_of(shells.iter().flat_map(Surface::vertices));
+                data.add(surfaces.len(), &shells, &contents.surface_data);
                 surfaces.extend(shells);
                 surface_files.push(path.clone());
             }
@@ -79,7 +84,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         if shows_repairs {
             repairs = meshed.mending.at_vertices(&meshed.model);
         }
-        models.push(meshed.model);
+        models.push(report.stage(Stage::Mesh, |_| data.carried(&surfaces, meshed))?);
     } else if common.example.is_none() && meshing != usual_mesh_options() {
         report.warn(["the input is meshed already, so the meshing options have no effect"]);
     }
@@ -89,6 +94,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         Err(models) => Model::concatenate(models)
             .map_err(|source| Error::Combining { files: listed(&common.inputs), source })?,
     };
+    limits::check_coupling(model.element_count())?;
     let given = surfaces.into_iter().zip(parts).collect();
     Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs } })
 }

@@ -8,10 +8,13 @@ mod formula;
 mod input;
 mod job;
 mod joints;
+mod limits;
 mod output;
 mod picture;
+mod printable;
 mod progress;
 mod report;
+mod surface_data;
 
 use std::{io::Write, process::ExitCode};
 
@@ -28,7 +31,8 @@ fn main() -> ExitCode {
         Err(error) => {
             // If standard error is closed too, the exit status is all that can be said.
             let hint = error.hint().map(|hint| format!("\nhint: {hint}")).unwrap_or_default();
-            _ = writeln!(std::io::stderr(), "error: {error}{hint}");
+            let message = printable::printable(&error.to_string());
+            _ = writeln!(std::io::stderr(), "error: {message}{hint}");
             error.exit_code()
         }
     }

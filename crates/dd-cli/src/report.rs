@@ -12,6 +12,7 @@ use serde_json::{Map, Value, json};
 use crate::{
     args::Common,
     error::{Error, Result},
+    printable::printable,
     progress::Progress,
 };
 
@@ -56,7 +57,9 @@ impl Report {
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = impl Display>) {
         for warning in warnings {
             match self.warnings.len() {
-                ..PRINTED_WARNINGS => _ = writeln!(io::stderr(), "warning: {warning}"),
+                ..PRINTED_WARNINGS => {
+                    _ = writeln!(io::stderr(), "warning: {}", printable(&warning.to_string()))
+                }
                 PRINTED_WARNINGS => {
                     _ = writeln!(io::stderr(), "warning: there are more; --json lists all")
                 }
@@ -80,12 +83,12 @@ impl Report {
 
     /// Adds a line to the summary alone.
     pub(crate) fn line(&mut self, line: String) {
-        self.lines.push(line);
+        self.lines.push(printable(&line));
     }
 
     pub(crate) fn print(self, space: &Space) -> Result<()> {
         let text = match (self.json, self.quiet) {
-            (true, _) => self.into_json(space).to_string(),
+            (true, _) => printable(&self.into_json(space).to_string()),
             (false, false) => self.summary(space),
             (false, true) => return Ok(()),
         };

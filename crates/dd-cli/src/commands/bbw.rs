@@ -7,7 +7,7 @@ use crate::{
     args::{self, Ball, Common},
     error::{Error, Result},
     job::Job,
-    output::{Field, Outcome, Product, Rig, spare},
+    output::{Field, Outcome, Product, Rig},
     report::Stage,
 };
 
@@ -28,7 +28,6 @@ pub(crate) struct Bbw {
 
 impl Bbw {
     pub(super) fn run(&self) -> Result<()> {
-        self.common.output.iter().try_for_each(|path| spare(self.skeleton.as_slice(), path))?;
         let rigged_input = self.rigged_input()?;
         let skeleton = self.skeleton.as_deref().or(rigged_input).map(Skeleton::read).transpose()?;
         let mut handles: Vec<Handle> = self
@@ -38,7 +37,8 @@ impl Bbw {
             .collect();
         handles.extend(skeleton.iter().flat_map(Handle::of_skeleton));
 
-        let mut job = Job::open(&self.common, Product::Weights)?;
+        let product = Product::Weights { skeleton: self.skeleton.as_deref() };
+        let mut job = Job::open(&self.common, product)?;
         let problem = dd_apps::Bbw::for_handles(handles.clone())
             .with_normalization(!self.raw)
             .with_solver(job.fourth_order_solver());

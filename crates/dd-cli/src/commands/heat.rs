@@ -6,6 +6,7 @@ use crate::{
     error::Result,
     formula::Formula,
     job::Job,
+    limits,
     output::{Field, Outcome, Product},
     report::Stage,
 };
@@ -19,7 +20,7 @@ pub(crate) struct Heat {
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time: f64,
     /// The number of implicit Euler steps
-    #[arg(long, value_name = "N", default_value = "1")]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = limits::steps)]
     steps: NonZeroUsize,
     /// A source of heat
     #[arg(long, value_name = "F", default_value = "0", allow_hyphen_values = true)]

@@ -1,7 +1,9 @@
 //! `info` and `mesh`, which solve nothing.
 
+use std::collections::BTreeSet;
+
 use dd_couple::{Domain, Joint, JointKind};
-use dd_mesh::{Bounds, Point};
+use dd_mesh::{Bounds, Part, Point};
 use serde_json::{Value, json};
 
 use crate::{
@@ -9,6 +11,7 @@ use crate::{
     error::Result,
     job::Job,
     output::{Field, Outcome, Product},
+    printable::printable,
     report::{Report, Stage, number},
 };
 
@@ -27,10 +30,16 @@ pub(super) fn info(common: &Common) -> Result<()> {
 
 /// Point data passes through, so that a conversion loses nothing.
 pub(super) fn mesh(common: &Common) -> Result<()> {
-    let job = Job::open(common, Product::Fields)?;
-    let model = job.space.model();
-    let field = |name: &str| Some(Field::new(name, &model.point_data(name)?.into()));
-    let fields = model.parts()[0].point_data_names().filter_map(field).collect();
+    let mut job = Job::open(common, Product::Fields)?;
+    let (model, mut fields) = (job.space.model(), Vec::new());
+    for name in model.parts().iter().flat_map(Part::point_data_names).collect::<BTreeSet<_>>() {
+        match model.point_data(name) {
+            Some(values) => fields.push(Field::new(name, &values.into())),
+            None => job
+                .report
+                .warn([format!("left out the point data '{name}', which some parts lack")]),
+        }
+    }
     job.finish(&Outcome { title: "Mesh", fields, ..Outcome::default() })
 }
 
@@ -43,13 +52,19 @@ fn describe_parts(domain: &Domain, report: &mut Report) {
     report.line(format!("bounds: {}", span(model.bounds())));
     report.detail("bounds", corners(model.bounds()));
 
-    let width =
-        model.parts().iter().map(|part| part.name().chars().count()).fold(4, usize::max).min(40);
-    report.line(format!("\n{:width$}  {:>9}  {:>11}  bounds", "part", "elements", "size"));
+    let width = model
+        .parts()
+        .iter()
+        .map(|part| printable(part.name()).chars().count())
+        .fold(4, usize::max)
+        .min(40);
+    report.line(String::new());
+    report.line(format!("{:width$}  {:>9}  {:>11}  bounds", "part", "elements", "size"));
     let mut list = Vec::new();
     for (name, mesh) in model.parts().iter().map(|part| (part.name(), part.mesh())) {
         let (elements, size) = (mesh.element_count(), number(mesh.measure()));
-        report.line(format!("{name:width$}  {elements:>9}  {size:>11}  {}", span(mesh.bounds())));
+        let shown = printable(name);
+        report.line(format!("{shown:width$}  {elements:>9}  {size:>11}  {}", span(mesh.bounds())));
         list.push(json!({
             "name": name,
             "vertices": mesh.vertex_count(),

@@ -8,6 +8,7 @@ use crate::{
     error::Result,
     formula::Formula,
     job::Job,
+    limits,
     output::{Field, Outcome, Product},
     report::Stage,
 };
@@ -27,7 +28,7 @@ pub(crate) struct Wave {
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time: f64,
     /// The number of steps
-    #[arg(long, value_name = "N", default_value = "100")]
+    #[arg(long, value_name = "N", default_value = "100", value_parser = limits::steps)]
     steps: NonZeroUsize,
     /// The speed of the wave
     #[arg(long, value_name = "C", default_value = "1", allow_hyphen_values = true)]

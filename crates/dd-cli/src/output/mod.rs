@@ -19,7 +19,7 @@ use nalgebra::{DMatrix, DVector};
 pub(crate) use rig::Rig;
 use shape::Shape;
 use targets::Kind;
-pub(crate) use targets::{Product, Targets, spare};
+pub(crate) use targets::{Product, Targets};
 
 use crate::{error::Result, input::Surfaces, picture, report::number};
 
@@ -75,10 +75,7 @@ impl Outputs {
     pub(crate) fn new(targets: Targets, space: &Space, surfaces: Surfaces) -> Result<Self> {
         let mended = mended::field(space.model(), &surfaces);
         let shape = Shape::new(&targets, space, surfaces)?;
-        let series = targets
-            .of(Kind::Series)
-            .map(SeriesWriter::new)
-            .collect::<std::result::Result<_, _>>()?;
+        let series = targets.series()?;
         Ok(Self { targets, space: space.clone(), shape, series, film: Vec::new(), mended })
     }
 
@@ -94,10 +91,11 @@ impl Outputs {
         if is_filmed {
             self.film.push(Field::new("u", values).with_caption(format!("t = {}", number(time))));
         }
-        self.series.iter_mut().try_for_each(|series| {
-            spare(&self.targets.inputs, &series.next_frame_path())?;
-            self.shape.add_frame(series, time, values.as_slice())
-        })
+        if step == 0 {
+            self.series.iter().try_for_each(|series| self.targets.check_frames(series, steps))?;
+        }
+        let mut all = self.series.iter_mut();
+        all.try_for_each(|series| self.shape.add_frame(series, time, values.as_slice()))
     }
 
     /// Writes everything, and returns the paths.

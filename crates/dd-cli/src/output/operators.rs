@@ -7,6 +7,9 @@ use dd_mesh::io;
 
 use crate::error::Result;
 
+pub(super) const FILES: [&str; 4] =
+    ["laplacian.mtx", "mass.mtx", "constraints.mtx", "gradient.mtx"];
+
 pub(super) fn write(folder: &Path, space: &Space) -> Result<Vec<PathBuf>> {
     let mut positions = vec![0; space.model().vertex_count()];
     space
@@ -17,12 +20,12 @@ pub(super) fn write(folder: &Path, space: &Space) -> Result<Vec<PathBuf>> {
         .for_each(|(position, v)| positions[v] = position);
 
     let mut written = Vec::new();
-    for (name, matrix, rows_are_vertices) in [
-        ("laplacian.mtx", space.laplacian(), true),
-        ("mass.mtx", &space.mass_matrix(), true),
-        ("constraints.mtx", &space.domain().constraint_matrix(), false),
-        ("gradient.mtx", &space.gradient_matrix(), false),
-    ] {
+    for (name, (matrix, rows_are_vertices)) in FILES.into_iter().zip([
+        (space.laplacian(), true),
+        (&space.mass_matrix(), true),
+        (&space.domain().constraint_matrix(), false),
+        (&space.gradient_matrix(), false),
+    ]) {
         let entries = matrix.triplet_iter().map(|(row, column, &value)| {
             (if rows_are_vertices { positions[row] } else { row }, positions[column], value)
         });

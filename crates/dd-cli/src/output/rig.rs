@@ -46,10 +46,14 @@ impl Rig {
                     .iter()
                     .flat_map(Skeleton::joints)
                     .chain(self.handles[..loose].iter().map(|ends| &ends[0]));
-                Skeleton::new(
-                    joints.copied().collect(),
-                    given.iter().flat_map(Skeleton::bones).copied().collect(),
-                )?
+                let bones = given.iter().flat_map(Skeleton::bones).copied().collect();
+                let mut all = Skeleton::new(joints.copied().collect(), bones)?;
+                for joint in 0..all.joints().len() {
+                    if let Some(name) = given.as_ref().and_then(|given| given.joint_name(joint)) {
+                        all = all.with_joint_name(joint, name)?;
+                    }
+                }
+                all
             }
         };
         Ok(io::write_skinned_glb(path, &skin.surfaces, &skeleton, &columns)?)

@@ -1,5 +1,6 @@
 //! Tests of the `ddom` command, as a user or a script would run it.
 
+mod files;
 mod joints;
 mod mending;
 mod outputs;
@@ -53,6 +54,18 @@ impl Desk {
         let around = |mesh| Surface::around(&Part::new("box", mesh)).unwrap();
         io::write_surfaces(self.path(name), &[bar(0.0, 1.3, 1), bar(0.7, 2.0, 1)].map(around), &[])
             .unwrap();
+    }
+
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// The message of a run that must end with this status.
+    fn refusal(&self, arguments: &str, status: i32) -> String {
+        let output = self.run(arguments);
+        let message = String::from_utf8_lossy(&output.stderr).into_owned();
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {message}");
+        message
     }
 
     fn load(&self, name: &str) -> Model {

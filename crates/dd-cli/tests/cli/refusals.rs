@@ -26,6 +26,12 @@ fn a_refusal_names_its_cause_and_leaves_the_files_alone() {
         ("info box.vtu --csg box-box", 1, "empty"),
         ("info box.vtu -o nowhere/out.vtu", 1, "nowhere"),
         ("info --example balls --tets 99999999999", 1, "limit"),
+        ("info --example balls --tets 30000000", 1, "limit of 20000000"),
+        ("info --example robot --edge-length 0.003", 1, "limit of 20000000"),
+        ("info --example intervals --edge-length 1e-300", 1, "limit of 20000000"),
+        ("heat box.vtu --time 1 --steps 1000001", 2, "limit of 1000000"),
+        ("wave box.vtu --time 1 --steps 99999999999", 2, "limit of 1000000"),
+        ("info box.STEP", 1, "STEP is not read"),
         ("info", 2, "INPUT"),
         ("poisson box.vtu --rhs 2x", 2, "character 2"),
         ("info box.vtu --coupling glue", 2, "nitsche"),
@@ -46,7 +52,7 @@ fn a_refusal_names_its_cause_and_leaves_the_files_alone() {
 fn no_frame_or_skin_takes_the_place_of_an_input() {
     let desk = Desk::new();
     desk.save("run_0002.vtu", [("box", bar(0.0, 1.0, 2))]);
-    std::fs::write(desk.path("rig.glb"), "kept").unwrap();
+    desk.json("bbw run_0002.vtu --handle 0,0,0 --handle 1,1,1 -o rig.glb");
     let before = desk.text("run_0002.vtu");
 
     for arguments in [

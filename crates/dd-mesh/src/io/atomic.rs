@@ -23,6 +23,14 @@ pub fn write_atomically(
     Staged::new(path.as_ref(), fill)?.commit()
 }
 
+/// Removes a file, if there is one, that belonged with an earlier output.
+pub(super) fn remove_stale(path: &Path) -> Result<()> {
+    if !path.is_file() {
+        return Ok(());
+    }
+    fs::remove_file(path).map_err(|error| FileError::new(path, error))
+}
+
 /// A finished file under a temporary name. It is removed unless it is committed.
 #[derive(Debug)]
 pub(super) struct Staged {

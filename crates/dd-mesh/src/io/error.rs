@@ -13,6 +13,8 @@ pub struct FileError(Box<Details>);
 #[derive(Debug)]
 struct Details {
     path: PathBuf,
+    /// The file within an archive that the place refers to.
+    member: Option<String>,
     place: Place,
     cause: Cause,
 }
@@ -41,6 +43,14 @@ pub enum Cause {
     /// The extension belongs to no [`Format`].
     #[error("the extension names no known format (known: {})", Format::list(|_| true))]
     UnknownFormat,
+    /// The format is not read, but other programs can turn it into one that is.
+    #[error("{format} is not read: {advice}")]
+    NeedsConversion {
+        /// The name of the format.
+        format: &'static str,
+        /// How to convert the file.
+        advice: &'static str,
+    },
     /// The format's Cargo feature is off.
     #[error("this build of dd-mesh lacks the feature '{0}'")]
     FeatureDisabled(&'static str),
@@ -66,6 +76,12 @@ pub enum Cause {
         limit: usize,
         /// What is counted.
         what: &'static str,
+    },
+    /// The file is within the limits, but this process cannot have the memory for it.
+    #[error("there is not enough memory: reading on would take {} MiB more", bytes >> 20)]
+    OutOfMemory {
+        /// An estimate of what was needed at that point.
+        bytes: usize,
     },
     /// A coordinate is NaN or infinite.
     #[error("a coordinate is not a finite number (NaN or infinite)")]
@@ -108,7 +124,7 @@ impl FileError {
     /// An error about a file as a whole.
     pub fn new(path: impl AsRef<Path>, cause: impl Into<Cause>) -> Self {
         let path = path.as_ref().to_owned();
-        Self(Box::new(Details { path, place: Place::default(), cause: cause.into() }))
+        Self(Box::new(Details { path, member: None, place: Place::default(), cause: cause.into() }))
     }
 
     /// The file, or the name given to bytes in memory.
@@ -131,6 +147,12 @@ impl FileError {
         if self.0.path.as_os_str().is_empty() {
             self.0.path = path.to_owned();
         }
+        self
+    }
+
+    /// Names the file within an archive, unless one is named already.
+    pub(super) fn in_member(mut self, member: &str) -> Self {
+        self.0.member.get_or_insert_with(|| member.to_owned());
         self
     }
 
@@ -184,6 +206,9 @@ pub(super) fn cut_off(missing: impl Into<String>) -> FileError {
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.path().display())?;
+        if let Some(member) = &self.0.member {
+            write!(f, ", in {}", member.escape_debug())?;
+        }
         let Place { line, byte, element, node } = self.place();
         for (label, number) in
             [("line", line), ("byte", byte), ("element", element), ("node", node)]

@@ -40,9 +40,11 @@ pub enum Format {
     MatrixMarket,
     /// A skeleton in the trivial graph format, `.tgf`.
     Tgf,
+    /// The 3D Manufacturing Format, `.3mf`.
+    ThreeMf,
 }
 
-const EXTENSIONS: [(&str, Format); 18] = [
+const EXTENSIONS: [(&str, Format); 19] = [
     ("vtu", Format::Vtu),
     ("vtk", Format::Vtk),
     ("pvd", Format::Pvd),
@@ -57,10 +59,23 @@ const EXTENSIONS: [(&str, Format); 18] = [
     ("off", Format::Off),
     ("gltf", Format::Gltf),
     ("glb", Format::Glb),
+    ("3mf", Format::ThreeMf),
     ("csv", Format::Csv),
     ("npy", Format::Npy),
     ("mtx", Format::MatrixMarket),
     ("tgf", Format::Tgf),
+];
+
+const FROM_CAD: &str = "export it from your CAD program or FreeCAD as 3MF or STL, with the bodies \
+    kept apart, or mesh it with `gmsh -3 FILE -o parts.msh`";
+const FROM_SCENE: &str = "export it as glTF 2 (.glb), which keeps names and skins, from the program \
+    that made it, or convert it with `assimp export FILE parts.glb`";
+
+/// Formats that users often have and that are not read: extensions, name and advice.
+const TO_CONVERT: [(&[&str], &str, &str); 3] = [
+    (&["step", "stp"], "STEP", FROM_CAD),
+    (&["fbx"], "FBX", FROM_SCENE),
+    (&["dae"], "COLLADA", FROM_SCENE),
 ];
 
 impl Format {
@@ -72,6 +87,19 @@ impl Format {
         let extension = path.as_ref().extension().unwrap_or_default();
         let known = EXTENSIONS.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name));
         known.map(|&(_, format)| format).ok_or_else(|| FileError::new(path, Cause::UnknownFormat))
+    }
+
+    /// As [`Self::from_path`], with advice on the formats that must be converted first.
+    pub(super) fn of_input(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let matches =
+            |names: &[&str]| names.iter().any(|name| extension.eq_ignore_ascii_case(name));
+        match TO_CONVERT.into_iter().find(|(names, ..)| matches(names)) {
+            Some((_, format, advice)) => {
+                Err(FileError::new(path, Cause::NeedsConversion { format, advice }))
+            }
+            None => Self::from_path(path),
+        }
     }
 
     /// Whether a model and its fields can be written in this format.
@@ -89,6 +117,7 @@ impl Format {
                 ("surfaces", cfg!(feature = "surfaces"))
             }
             Self::Gltf | Self::Glb => ("gltf", cfg!(feature = "gltf")),
+            Self::ThreeMf => ("3mf", cfg!(feature = "3mf")),
             Self::Csv | Self::Npy | Self::MatrixMarket | Self::Tgf => return Ok(()),
         };
         if enabled { Ok(()) } else { Err(fault(Cause::FeatureDisabled(feature))) }

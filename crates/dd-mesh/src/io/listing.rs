@@ -1,10 +1,11 @@
 //! What a file lists, in one form for all formats.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{
     Cause, Place, Result, Warning,
     error::{fault, malformed},
+    limits,
     scanner::Scanner,
     shape::Shape,
 };
@@ -12,6 +13,20 @@ use crate::{MAX_ELEMENTS, Point};
 
 /// Cutting a polygon into triangles can take time that grows faster than its corners.
 const MAX_POLYGON_CORNERS: usize = 10_000;
+
+/// The most memory that a simplex and a vertex take on the way from a listing to parts.
+const SIMPLEX_BYTES: usize = 400;
+const VERTEX_BYTES: usize = 100;
+/// The memory is asked for whenever the estimate has grown by this much.
+const MEMORY_STEP: usize = 32 << 20;
+
+/// A warning names this many of the things of one kind that were left out.
+const NAMED: usize = 8;
+
+/// The kind of all arrays that do not become point data.
+pub(super) const UNREAD_DATA: &str = "data that is not one number at each vertex";
+/// The kind of point data whose name is taken.
+pub(super) const REPEATED_DATA: &str = "point data with the name of earlier data";
 
 /// The vertices, cells, groups and data of a file, not yet checked against each other.
 #[derive(Default)]
@@ -30,6 +45,11 @@ pub(super) struct Listing {
     /// Whether the format repeats vertices at seams even in a plane mesh.
     pub(super) has_seams: bool,
     pub(super) ending: Ending,
+    pub(super) metres_per_unit: Option<f64>,
+    /// The names of what was left out, by its kind.
+    left_out: BTreeMap<&'static str, BTreeSet<String>>,
+    /// An estimate of the memory that it will take to make parts of what is listed.
+    bytes_needed: usize,
 }
 
 /// What the end of a file tells of whether it is complete.
@@ -84,6 +104,25 @@ impl Listing {
         Self { has_seams: true, ending, ..Self::default() }
     }
 
+    #[inline]
+    pub(super) fn push_vertex(&mut self, vertex: Point) -> Result<()> {
+        limits::check(self.vertices.len() + 1, MAX_ELEMENTS, "vertices")?;
+        self.need(VERTEX_BYTES)?;
+        self.vertices.push(vertex);
+        Ok(())
+    }
+
+    /// Adds to the estimate of memory, and refuses to go on once that much cannot be had.
+    #[inline]
+    fn need(&mut self, bytes: usize) -> Result<()> {
+        let steps = self.bytes_needed / MEMORY_STEP;
+        self.bytes_needed = self.bytes_needed.saturating_add(bytes);
+        if self.bytes_needed / MEMORY_STEP == steps {
+            return Ok(());
+        }
+        limits::check_memory(self.bytes_needed, 1)
+    }
+
     /// Adds a cell, which the file numbers `place.element`. Nodes past its corners are ignored.
     #[inline]
     pub(super) fn push(&mut self, shape: Shape, nodes: &[usize], place: Place) -> Result<()> {
@@ -92,13 +131,10 @@ impl Listing {
             let reason = format!("{} corners are too few for the element", nodes.len());
             return Err(malformed(reason).at(place));
         }
-        if count > MAX_POLYGON_CORNERS {
-            let (limit, what) = (MAX_POLYGON_CORNERS, "corners in a polygon");
-            return Err(fault(Cause::TooLarge { limit, what }).at(place));
-        }
-        if self.cells.len() == MAX_ELEMENTS {
-            return Err(fault(Cause::TooLarge { limit: MAX_ELEMENTS, what: "cells" }).at(place));
-        }
+        limits::check(count, MAX_POLYGON_CORNERS, "corners in a polygon")
+            .and_then(|()| limits::check(self.cells.len() + 1, MAX_ELEMENTS, "cells"))
+            .and_then(|()| self.need(SIMPLEX_BYTES * shape.simplices(count)))
+            .map_err(|error| error.at(place))?;
         self.cells.push(Cell {
             shape: if shape == Shape::Polygon && count == 3 { Shape::Triangle } else { shape },
             group: self.group,
@@ -121,6 +157,15 @@ impl Listing {
             }
         }
         Ok(())
+    }
+
+    /// Removes the cells that fail a test of their number and corners, and tells how many.
+    pub(super) fn retain_cells(&mut self, keeps: impl Fn(usize, &[usize]) -> bool) -> usize {
+        let mut cells = std::mem::take(&mut self.cells);
+        let count = cells.len();
+        cells.retain(|cell| keeps(cell.number, self.corners(cell)));
+        self.cells = cells;
+        count - self.cells.len()
     }
 
     #[inline]
@@ -149,10 +194,39 @@ impl Listing {
         }
     }
 
+    /// Notes that something is not read. All things of one `kind` share a warning.
+    pub(super) fn leave_out(&mut self, kind: &'static str, name: &str) {
+        self.left_out.entry(kind).or_default().insert(name.to_owned());
+    }
+
+    /// Turns the notes of [`Self::leave_out`] into warnings.
+    pub(super) fn warn_of_left_out(&mut self) {
+        for (kind, names) in std::mem::take(&mut self.left_out) {
+            let named: Vec<&str> = names.iter().take(NAMED).map(String::as_str).collect();
+            let more = match names.len() - named.len() {
+                0 => String::new(),
+                more => format!(" and {more} more"),
+            };
+            self.warn(Warning::Ignored { what: format!("{kind}: '{}'{more}", named.join("', '")) });
+        }
+    }
+
     /// Warns if there is more in the file than its header counts.
     pub(super) fn warn_of_surplus(&mut self, mut scanner: Scanner) {
         if !scanner.is_finished() {
             self.warn(Warning::Ignored { what: "the data past the counts in the header".into() });
+        }
+    }
+
+    /// Leaves out the point data that does not have one value for each vertex, or a name of its own.
+    pub(super) fn drop_unusable_data(&mut self) {
+        let count = self.vertices.len();
+        let incomplete = self.point_data.extract_if(.., |(_, values)| values.len() != count);
+        self.warnings.extend(incomplete.map(|(name, _)| Warning::IncompleteData { name }));
+        let mut names = BTreeSet::new();
+        let repeated = self.point_data.extract_if(.., |(name, _)| !names.insert(name.clone()));
+        for (name, _) in repeated.collect::<Vec<_>>() {
+            self.leave_out(REPEATED_DATA, &name);
         }
     }
 

@@ -23,12 +23,14 @@
 
 mod assemble;
 mod atomic;
+mod companions;
 mod error;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
 #[cfg(feature = "gmsh")]
 mod gmsh;
+mod limits;
 mod listing;
 #[cfg(feature = "medit")]
 mod medit;
@@ -52,12 +54,15 @@ mod tables;
 mod tetgen;
 mod text;
 mod tgf;
+#[cfg(feature = "3mf")]
+mod three_mf;
 #[cfg(feature = "vtk")]
 mod vtk;
 mod warning;
 mod write;
 
 pub use atomic::write_atomically;
+pub use companions::companions;
 pub use error::{Cause, FileError, Place};
 pub use format::Format;
 #[cfg(feature = "gltf")]

@@ -1,8 +1,11 @@
 //! Wavefront OBJ. Materials, normals and texture coordinates are passed over.
 
+use std::borrow::Cow;
+
 use super::{
     Cause, Result, Warning,
     error::{cut_off, fault},
+    limits,
     listing::{Ending, Group, Listing},
     number::Number,
     scanner::Scanner,
@@ -13,38 +16,42 @@ use super::{
 pub(super) fn read(bytes: &[u8]) -> Result<Listing> {
     let mut listing = Listing::of_surfaces(Ending::of_text(bytes, Ending::Unmarked));
     listing.first_node = 1;
-    let mut scanner = Scanner::with_comments(bytes);
+    let bytes = with_lines_joined(bytes)?;
+    let mut scanner = Scanner::with_comments(&bytes);
     let (mut group, mut faces, mut vertices_at_last_face) = (Group::default(), 0, 0);
     while let Some(mut line) = scanner.next_line() {
         match line.word() {
             b"v" => {
-                listing.vertices.push(line.point(Number::F64, 3, listing.vertices.len() + 1)?)
+                listing.push_vertex(line.point(Number::F64, 3, listing.vertices.len() + 1)?)?
             }
             b"f" | b"fo" => {
                 faces += 1;
                 vertices_at_last_face = listing.vertices.len();
                 let place = line.place().of_element(faces);
-                let corners = corners(line, &mut scanner, listing.vertices.len(), 3);
+                let corners = corners(line, listing.vertices.len(), 3);
                 listing.push(Shape::Polygon, &corners.map_err(|error| error.at(place))?, place)?;
             }
             b"l" => {
                 let place = line.place();
-                let corners = corners(line, &mut scanner, listing.vertices.len(), 2)?;
+                let corners = corners(line, listing.vertices.len(), 2)?;
                 corners
                     .windows(2)
                     .try_for_each(|ends| listing.push(Shape::Segment, ends, place))?;
             }
             b"o" => {
-                group = Group { name: String::new(), object: text::name(line.rest()) };
+                group =
+                    Group { name: String::new(), object: text::name_before_comment(line.rest()) };
                 listing.group = listing.group_number(group.clone());
             }
             b"g" => {
-                let name = text::name(line.rest());
+                let name = text::name_before_comment(line.rest());
                 group.name =
                     if matches!(&*name, "default" | "(null)") { String::new() } else { name };
                 listing.group = listing.group_number(group.clone());
             }
             b"surf" => listing.warn(Warning::Ignored { what: "free-form surfaces".into() }),
+            b"curv" => listing.warn(Warning::Ignored { what: "free-form curves".into() }),
+            b"call" => listing.leave_out("included files", &text::name(line.word())),
             word if is_statement(word) => {}
             word => return Err(line.unexpected(word, "a statement such as 'v' or 'f'")),
         }
@@ -69,31 +76,48 @@ fn is_statement(word: &[u8]) -> bool {
         && !matches!(word, [b'V' | b'F'] | [b'v' | b'f', b'0'..=b'9' | b'-' | b',' | b';' | 128.., ..])
 }
 
-/// The vertices that a statement names, which a backslash continues on the next line.
-fn corners<'a>(
-    mut line: Scanner<'a>,
-    file: &mut Scanner<'a>,
-    vertex_count: usize,
-    least: usize,
-) -> Result<Vec<usize>> {
+/// The text with each line that ends in a backslash joined to the next. The line breaks move to the
+/// end of the statement, so that later lines keep their numbers.
+fn with_lines_joined(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if memchr::memchr(b'\\', bytes).is_none() {
+        return Ok(bytes.into());
+    }
+    limits::check_memory(bytes.len(), 1)?;
+    let (mut joined, mut breaks) = (Vec::with_capacity(bytes.len()), 0);
+    let mut scanner = Scanner::new(bytes);
+    while !scanner.rest().is_empty() {
+        let left = scanner.rest().len();
+        let line = scanner.rest_of_line();
+        breaks += usize::from(line.len() < left - scanner.rest().len());
+        // A Windows path in a comment or a name may end in a backslash, and must not swallow a vertex.
+        let continues = |start: &&[u8]| {
+            text::comment_start(start).is_none()
+                && !matches!(scanner.clone().word(), b"" | b"v" | b"f" | b"g" | b"o")
+        };
+        match line.trim_ascii_end().strip_suffix(b"\\").filter(continues) {
+            Some(start) => joined.extend(start.iter().chain(b" ")),
+            None => {
+                joined.extend_from_slice(line);
+                joined.extend(std::iter::repeat_n(b'\n', std::mem::take(&mut breaks)));
+            }
+        }
+    }
+    Ok(joined.into())
+}
+
+/// The vertices that a statement names.
+fn corners(mut line: Scanner, vertex_count: usize, least: usize) -> Result<Vec<usize>> {
     let mut corners = Vec::new();
     while !line.is_finished() || corners.len() < least {
         let word = line.word();
-        let continued = word.strip_suffix(b"\\");
-        if word != b"\\" {
-            let digits =
-                continued.unwrap_or(word).split(|&byte| byte == b'/').next().unwrap_or_default();
-            let index = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<isize>().ok());
-            let vertex = match index.ok_or_else(|| line.unexpected(word, "a vertex index"))? {
-                index @ 1.. => Some(index.unsigned_abs() - 1),
-                0 => None,
-                index => vertex_count.checked_add_signed(index),
-            };
-            corners.push(vertex.ok_or_else(|| fault(Cause::NoSuchNode).at(line.place()))?);
-        }
-        if continued.is_some() {
-            line = file.line("the rest of a face")?;
-        }
+        let digits = word.split(|&byte| byte == b'/').next().unwrap_or_default();
+        let index = str::from_utf8(digits).ok().and_then(|digits| digits.parse::<isize>().ok());
+        let vertex = match index.ok_or_else(|| line.unexpected(word, "a vertex index"))? {
+            index @ 1.. => Some(index.unsigned_abs() - 1),
+            0 => None,
+            index => vertex_count.checked_add_signed(index),
+        };
+        corners.push(vertex.ok_or_else(|| fault(Cause::NoSuchNode).at(line.place()))?);
     }
     Ok(corners)
 }

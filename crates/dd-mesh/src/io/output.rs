@@ -82,6 +82,20 @@ impl<'a> Output<'a> {
         Ok(Self { vertices, vertex_parts, axes: 3, cell_dimension: Dimension::Two, parts, fields })
     }
 
+    /// The names of the fields as `spell` writes them, for a format that has one set of names for
+    /// them and for its `fixed` columns. A name that is taken gets `_1`, `_2`, …
+    pub(super) fn column_names(&self, fixed: &[&str], spell: fn(&str) -> String) -> Vec<String> {
+        let wanted: Vec<String> = self.fields.iter().map(|(name, _)| spell(name)).collect();
+        let mut taken: HashSet<String> = fixed.iter().map(|&name| name.to_owned()).collect();
+        let is_free: Vec<bool> = wanted.iter().map(|name| taken.insert(name.clone())).collect();
+        let unique = |(name, is_free): (String, bool)| {
+            let mut numbered = (1usize..).map(|k| format!("{name}_{k}"));
+            let other = (!is_free).then(|| numbered.find(|other| taken.insert(other.clone())));
+            other.flatten().unwrap_or(name)
+        };
+        wanted.into_iter().zip(is_free).map(unique).collect()
+    }
+
     pub(super) fn cell_count(&self) -> usize {
         let corners: usize = self.parts.iter().map(|part| part.corners.len()).sum();
         corners / self.cell_dimension.corners()

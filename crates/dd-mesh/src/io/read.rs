@@ -6,6 +6,7 @@ use super::{
     Cause, FileError, Format, Result, Warning,
     assemble::assemble,
     error::{cut_off, fault, unsupported},
+    limits,
     listing::Listing,
     text,
 };
@@ -22,6 +23,12 @@ pub struct Contents {
     pub geometry: Geometry,
     /// What was left out, or is doubtful.
     pub warnings: Vec<Warning>,
+    /// The length in metres of one unit of the coordinates, if the format states it, as 3MF and
+    /// glTF do. The coordinates are not converted.
+    pub metres_per_unit: Option<f64>,
+    /// The point data of [`Geometry::Surfaces`]: under each name, one value for each vertex of one
+    /// surface after another. A model holds its own point data.
+    pub surface_data: Vec<(String, Vec<f64>)>,
 }
 
 /// The parts in a file, meshed or not.
@@ -39,11 +46,11 @@ pub enum Geometry {
 /// If the file cannot be opened, is past a limit, breaks its format or holds no valid mesh.
 pub fn read(path: impl AsRef<Path>) -> Result<Contents> {
     let path = path.as_ref();
-    let format = Format::from_path(path)?;
+    let format = Format::of_input(path)?;
     #[cfg(feature = "tetgen")]
     if format == Format::TetGen && path.exists() {
         // Faults in the mesh are faults of its elements, so their file is the one to name.
-        let elements = super::tetgen::companion(path, "ele");
+        let elements = super::companions::beside(path, "ele");
         return contents(&load(&elements)?, format, &elements, Some(path));
     }
     contents(&load(path)?, format, path, Some(path))
@@ -80,7 +87,7 @@ impl Skeleton {
     /// If the file cannot be opened, breaks its format or holds no valid skeleton.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let format = Format::from_path(path)?;
+        let format = Format::of_input(path)?;
         let skeleton = format.check_enabled().and_then(|()| match format {
             Format::Tgf => super::tgf::read(&text::decoded(&load(path)?)),
             #[cfg(feature = "gltf")]
@@ -127,6 +134,8 @@ fn list(bytes: &[u8], format: Format, origin: Option<&Path>) -> Result<Listing> 
         Format::Stl => super::stl::read(bytes),
         #[cfg(feature = "gltf")]
         Format::Gltf | Format::Glb => super::gltf::read(bytes, origin),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => super::three_mf::read(bytes),
         _ => Err(unsupported(format!("reading a mesh from {format}"))),
     }
 }
@@ -137,6 +146,7 @@ pub(super) fn load(path: &Path) -> Result<Vec<u8>> {
         let file = File::open(path).map_err(fault)?;
         let size = file.metadata().map_err(fault)?.len();
         check_size(size)?;
+        limits::check_memory(size as usize, 1)?;
         let mut bytes = Vec::with_capacity(size as usize);
         file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(fault)?;
         check_size(bytes.len() as u64).map(|()| bytes)

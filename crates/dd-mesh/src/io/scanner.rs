@@ -3,6 +3,7 @@
 use super::{
     Cause, FileError, Place, Result,
     error::{cut_off, fault, malformed},
+    limits,
     number::{self, Endian, Number},
     text::excerpt,
 };
@@ -167,6 +168,9 @@ impl<'a> Scanner<'a> {
 
     /// The next `count` numbers. Memory grows with those that are really there.
     pub(super) fn reals(&mut self, number: Number, count: usize, what: &str) -> Result<Vec<f64>> {
+        // In text a number takes two bytes at least, and a vector may grow to twice its length.
+        let least_size = if self.binary.is_some() { number.size() } else { 2 };
+        limits::check_memory(count.min(self.rest().len() / least_size), 2 * size_of::<f64>())?;
         (0..count).map(|_| self.real(number, what)).collect()
     }
 

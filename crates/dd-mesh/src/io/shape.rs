@@ -15,6 +15,8 @@ pub(super) enum Shape {
     Pyramid,
     Prism,
     Hex,
+    PentagonalPrism,
+    HexagonalPrism,
 }
 
 impl Shape {
@@ -23,7 +25,12 @@ impl Shape {
             Self::Vertex => 0,
             Self::Segment => 1,
             Self::Triangle | Self::Quad | Self::Polygon => 2,
-            Self::Tet | Self::Pyramid | Self::Prism | Self::Hex => 3,
+            Self::Tet
+            | Self::Pyramid
+            | Self::Prism
+            | Self::Hex
+            | Self::PentagonalPrism
+            | Self::HexagonalPrism => 3,
         }
     }
 
@@ -37,6 +44,17 @@ impl Shape {
             Self::Pyramid => 5,
             Self::Prism => 6,
             Self::Hex => 8,
+            Self::PentagonalPrism => 10,
+            Self::HexagonalPrism => 12,
+        }
+    }
+
+    /// About how many simplices a cell with this many corners splits into.
+    #[inline]
+    pub(super) fn simplices(self, corners: usize) -> usize {
+        match self.axes() {
+            3 => (3 * corners - 11).div_ceil(2),
+            axes => corners - axes,
         }
     }
 
@@ -57,6 +75,25 @@ impl Shape {
                 &[1, 2, 6, 5],
                 &[2, 3, 7, 6],
                 &[3, 0, 4, 7],
+            ],
+            Self::PentagonalPrism => &[
+                &[0, 1, 2, 3, 4],
+                &[5, 6, 7, 8, 9],
+                &[0, 1, 6, 5],
+                &[1, 2, 7, 6],
+                &[2, 3, 8, 7],
+                &[3, 4, 9, 8],
+                &[4, 0, 5, 9],
+            ],
+            Self::HexagonalPrism => &[
+                &[0, 1, 2, 3, 4, 5],
+                &[6, 7, 8, 9, 10, 11],
+                &[0, 1, 7, 6],
+                &[1, 2, 8, 7],
+                &[2, 3, 9, 8],
+                &[3, 4, 10, 9],
+                &[4, 5, 11, 10],
+                &[5, 0, 6, 11],
             ],
         };
         let start = out.len();

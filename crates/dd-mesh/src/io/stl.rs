@@ -45,7 +45,7 @@ fn read_binary(mut scanner: Scanner) -> Result<Listing> {
         scanner.take(12, "a normal")?;
         for _ in 0..3 {
             let point = scanner.point(Number::F32, 3, listing.vertices.len() + 1);
-            listing.vertices.push(point.map_err(|error| error.at(place))?);
+            listing.push_vertex(point.map_err(|error| error.at(place))?)?;
         }
         scanner.take(2, "an attribute")?;
         listing.push(Shape::Triangle, &[0, 1, 2].map(|k| 3 * facet + k), place)?;
@@ -80,7 +80,7 @@ fn read_facet(scanner: &mut Scanner, listing: &mut Listing, place: Place) -> Res
     scanner.expect("loop")?;
     let first = listing.vertices.len();
     while scanner.accept("vertex") {
-        listing.vertices.push(scanner.point(Number::F64, 3, listing.vertices.len() + 1)?);
+        listing.push_vertex(scanner.point(Number::F64, 3, listing.vertices.len() + 1)?)?;
     }
     scanner.expect("endloop")?;
     scanner.expect("endfacet")?;

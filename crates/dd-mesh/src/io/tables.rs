@@ -8,12 +8,13 @@ use std::{
 use super::{Result, error::malformed, output::Output, write_atomically};
 
 /// The columns that come before the fields.
-const COLUMNS: [&str; 4] = ["x", "y", "z", "part"];
+pub(super) const COLUMNS: [&str; 4] = ["x", "y", "z", "part"];
 
 pub(super) fn write_csv(out: &mut dyn Write, output: &Output) -> io::Result<()> {
     write!(out, "{}", COLUMNS.join(","))?;
-    for (name, _) in &output.fields {
-        if name.contains([',', '"', '\n', '\r']) {
+    for name in output.column_names(&COLUMNS, inert) {
+        // Some spreadsheets split at semicolons too.
+        if name.contains([',', ';', '"']) {
             write!(out, ",\"{}\"", name.replace('"', "\"\""))?;
         } else {
             write!(out, ",{name}")?;
@@ -24,6 +25,12 @@ pub(super) fn write_csv(out: &mut dyn Write, output: &Output) -> io::Result<()> 
         output.fields.iter().try_for_each(|(_, values)| write!(out, ",{:?}", values[vertex]))?;
     }
     writeln!(out)
+}
+
+/// A name that neither a terminal nor a spreadsheet acts on. An apostrophe marks a cell as text.
+fn inert(name: &str) -> String {
+    let name = name.replace(char::is_control, " ");
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
 }
 
 pub(super) fn write_npy(out: &mut dyn Write, output: &Output) -> io::Result<()> {

@@ -1,14 +1,12 @@
 //! The `.node` and `.ele` files of TetGen and of Triangle.
 
-use std::{
-    collections::HashMap,
-    path::{Path, PathBuf},
-};
+use std::{collections::HashMap, path::Path};
 
 use super::{
     Cause, Result, Warning,
+    companions::beside,
     error::{fault, malformed},
-    listing::{Ending, Listing},
+    listing::{Ending, Listing, UNREAD_DATA},
     number::Number,
     read::load,
     scanner::Scanner,
@@ -23,19 +21,10 @@ struct Nodes {
     vertex_of_number: HashMap<usize, usize>,
 }
 
-/// The file with this extension beside `path`, in whichever case it exists.
-pub(super) fn companion(path: &Path, extension: &str) -> PathBuf {
-    if path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
-        return path.to_owned();
-    }
-    let [lower, upper] = [extension, &extension.to_uppercase()].map(|e| path.with_extension(e));
-    if !lower.exists() && upper.exists() { upper } else { lower }
-}
-
 /// Reads the elements in `bytes`. The nodes are beside `origin`, or else come first in `bytes`.
 pub(super) fn read(bytes: &[u8], origin: Option<&Path>) -> Result<Listing> {
     let mut scanner = Scanner::with_comments(bytes);
-    let nodes = match origin.map(|path| companion(path, "node")) {
+    let nodes = match origin.map(|path| beside(path, "node")) {
         Some(path) => {
             let bytes = load(&path)?;
             let text = text::decoded(&bytes);
@@ -62,10 +51,11 @@ fn read_nodes(scanner: &mut Scanner) -> Result<Nodes> {
         return Err(malformed(format!("the dimension is {axes}, not 2 or 3")).at(header.place()));
     }
     let mut nodes = Nodes { axes, ..Nodes::default() };
+    note_attributes(header, "attributes of the nodes", &mut nodes.listing);
     for vertex in 0..count {
         let mut line = scanner.line("a node")?;
         let number = line.count("a node's number")?;
-        nodes.listing.vertices.push(line.point(Number::F64, axes, number)?);
+        nodes.listing.push_vertex(line.point(Number::F64, axes, number)?)?;
         if nodes.vertex_of_number.insert(number, vertex).is_some() {
             return Err(malformed("the node is listed twice").at(line.place()).at_node(number));
         }
@@ -87,6 +77,7 @@ fn read_elements(scanner: &mut Scanner, nodes: Nodes) -> Result<Listing> {
                 );
             }
         };
+    note_attributes(header, "attributes of the elements", &mut listing);
     for _ in 0..count {
         let mut line = scanner.line("an element")?;
         let place = line.place().of_element(line.count("an element's number")?);
@@ -99,6 +90,13 @@ fn read_elements(scanner: &mut Scanner, nodes: Nodes) -> Result<Listing> {
         listing.push(shape, &corners, place)?;
     }
     Ok(listing)
+}
+
+/// The count of attributes is what comes next in a header.
+fn note_attributes(mut header: Scanner, what: &str, listing: &mut Listing) {
+    if header.count(what).is_ok_and(|count| count > 0) {
+        listing.leave_out(UNREAD_DATA, what);
+    }
 }
 
 fn check_end(scanner: &mut Scanner) -> Result<()> {

@@ -22,6 +22,19 @@ pub(super) fn name(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).trim().to_owned()
 }
 
+/// Where a comment starts on a line: at a `#` that begins a word, but not as in `Body #2`.
+pub(super) fn comment_start(line: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'#', line).find(|&at| {
+        line[..at].last().is_none_or(u8::is_ascii_whitespace)
+            && !line.get(at + 1).is_some_and(u8::is_ascii_digit)
+    })
+}
+
+/// The name at the end of a line, without any comment after it.
+pub(super) fn name_before_comment(rest: &[u8]) -> String {
+    name(&rest[..comment_start(rest).unwrap_or(rest.len())])
+}
+
 /// The start of some input in quotes, safe to print in a message.
 pub(super) fn excerpt(bytes: &[u8]) -> String {
     let text = String::from_utf8_lossy(&bytes[..bytes.len().min(40)]);

@@ -1,4 +1,6 @@
 //! Skeletons in the trivial graph format: joints, a line with `#`, then bones.
+//!
+//! A second line with `#` ends the bones. libigl keeps the faces of a cage after it.
 
 use std::collections::HashMap;
 
@@ -23,16 +25,21 @@ pub(super) fn read(bytes: &[u8]) -> Result<Skeleton> {
     let mut scanner = Scanner::new(bytes);
     let mut joints = Joints::default();
     let (mut bones, mut places): (_, Vec<Place>) = (Vec::new(), Vec::new());
-    let mut past_joints = false;
+    let (mut past_joints, mut has_bones_or_mark) = (false, false);
     while let Some(mut line) = scanner.next_line() {
         if let Some(remark) = line.rest().strip_prefix(b"#") {
+            let is_mark = remark.trim_ascii().is_empty();
+            if is_mark && has_bones_or_mark {
+                break;
+            }
             // A `#` with words after it is a comment as long as joints follow.
-            let joints_follow =
-                !remark.trim_ascii().is_empty() && starts_with_joint(&scanner, &joints);
+            let joints_follow = !is_mark && starts_with_joint(&scanner, &joints);
             past_joints |= !joints.positions.is_empty() && !joints_follow;
+            has_bones_or_mark |= past_joints && is_mark;
         } else if !past_joints {
             joints.read(&mut line)?;
         } else if let Some(bone) = read_bone(&mut line, &joints)? {
+            has_bones_or_mark = true;
             bones.push(bone);
             places.push(line.place());
         }
@@ -73,7 +80,7 @@ impl Joints {
         while number::parse(line.clone().word()).is_some() {
             line.word();
         }
-        let name = text::name(line.rest());
+        let name = text::name_before_comment(line.rest());
         if !name.is_empty() && !name.starts_with('#') {
             self.names.push((index, name));
         }

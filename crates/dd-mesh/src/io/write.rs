@@ -15,7 +15,7 @@ impl Model {
     ///
     /// The fields are in the model's order of vertices, and the file in [`Model::input_order`].
     /// The index of each part is written too. PLY holds only the boundary of a 3D model, and
-    /// Medit's fields go into a `.sol` file beside the mesh.
+    /// Medit's fields go into a `.sol` file beside the mesh; with no fields, an older one is removed.
     ///
     /// # Errors
     /// As [`check_writable`], and if a field has the wrong length or no name of its own, or the

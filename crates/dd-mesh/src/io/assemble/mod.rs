@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use self::surfaces::surfaces;
 use super::{
     Cause, Contents, FileError, Geometry, Result, Warning,
-    error::{fault, unsupported},
+    error::{fault, malformed, unsupported},
     listing::{Cell, Listing},
     shells,
 };
@@ -27,12 +27,15 @@ struct Simplices {
 /// Makes parts of the cells of the highest dimension. Those in no group are named `stem`.
 pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
     listing.check()?;
+    listing.drop_unusable_data();
     listing.warn_of_unreadable_names();
+    listing.warn_of_left_out();
     let axes = listing.cells.iter().map(|cell| cell.shape.axes()).max().unwrap_or(0);
-    let dimension = Dimension::from_axes(axes).ok_or_else(|| fault(MeshError::Empty))?;
+    let dimension = Dimension::from_axes(axes).ok_or_else(|| emptiness(&listing.warnings))?;
     check_lower_cells(&mut listing, axes)?;
     let mut simplices = Simplices::new(&listing, dimension);
 
+    let mut surface_data = Vec::new();
     let geometry = if axes == 3 || flatten(&mut listing, &simplices) {
         if listing.has_seams && axes == 2 {
             let groups = simplices.groups(&listing);
@@ -44,11 +47,26 @@ pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
         if !listing.has_seams {
             simplices.remove_repeats();
         }
-        Geometry::Surfaces(surfaces(&mut listing, &simplices, stem)?)
+        let (surfaces, origins) = surfaces(&mut listing, &simplices, stem)?;
+        let gather =
+            |(name, values): (_, Vec<f64>)| (name, origins.iter().map(|&v| values[v]).collect());
+        surface_data = listing.point_data.into_iter().map(gather).collect();
+        Geometry::Surfaces(surfaces)
     } else {
         return Err(unsupported("a mesh of segments that leave the direction of the x axis"));
     };
-    Ok(Contents { geometry, warnings: listing.warnings })
+    let Listing { warnings, metres_per_unit, .. } = listing;
+    Ok(Contents { geometry, warnings, metres_per_unit, surface_data })
+}
+
+/// The error for a file with no cells, which tells what it has instead.
+fn emptiness(warnings: &[Warning]) -> FileError {
+    let ignored = warnings.iter().filter(|warning| matches!(warning, Warning::Ignored { .. }));
+    let reasons: Vec<String> = ignored.map(Warning::to_string).collect();
+    if reasons.is_empty() {
+        return fault(MeshError::Empty);
+    }
+    malformed(format!("there are no elements ({})", reasons.join("; ")))
 }
 
 impl Simplices {

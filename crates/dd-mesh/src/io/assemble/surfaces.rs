@@ -13,11 +13,12 @@ use crate::{
     },
 };
 
+/// The surfaces, and the vertex of the listing that each of their vertices in turn came from.
 pub(super) fn surfaces(
     listing: &mut Listing,
     triangles: &Simplices,
     stem: &str,
-) -> Result<Vec<Surface>> {
+) -> Result<(Vec<Surface>, Vec<usize>)> {
     let groups = triangles.groups(listing);
     let shells = shells::shells(&listing.vertices, triangles.corners.as_chunks().0, &groups);
     if shells.is_empty() {
@@ -28,9 +29,12 @@ pub(super) fn surfaces(
         listing.name_of(shell.sources.iter().map(|&t| triangles.cells[t])).unwrap_or(stem)
     };
     let names = numbered(&shells.iter().map(name_of).collect::<Vec<_>>());
-    let surface =
-        |(shell, name): (Shell, String)| Surface::new(name, shell.vertices, shell.triangles);
-    shells.into_iter().zip(names).map(surface).collect::<Result<_, _>>().map_err(fault)
+    let origins = shells.iter().flat_map(|shell| &shell.vertices).copied().collect();
+    let surface = |(shell, name): (Shell, String)| {
+        let vertices = shell.vertices.iter().map(|&vertex| listing.vertices[vertex]).collect();
+        Surface::new(name, vertices, shell.triangles).map_err(fault)
+    };
+    Ok((shells.into_iter().zip(names).map(surface).collect::<Result<_>>()?, origins))
 }
 
 /// A file with no end mark whose last shell is open may have been cut off. The signs of that are

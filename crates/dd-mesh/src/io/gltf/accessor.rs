@@ -9,6 +9,7 @@ use super::{
 use crate::io::{
     Result,
     error::malformed,
+    limits,
     number::{Endian, Number, as_index},
 };
 
@@ -41,6 +42,7 @@ impl Document<'_> {
         if accessor["type"] != item_type(N) {
             return Err(bad(&format!("is not of type {}", item_type(N))));
         }
+        limits::check_memory(count.min(self.size), 2 * size_of::<[f64; N]>())?;
         let mut items = match accessor.get("bufferView") {
             Some(_) => self.stored(accessor, number, count)?,
             None if count <= self.size => vec![[0.0; N]; count],

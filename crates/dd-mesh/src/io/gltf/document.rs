@@ -2,30 +2,23 @@
 
 use std::{
     borrow::Cow,
-    path::{Component, Path},
+    path::{Component, Path, PathBuf},
 };
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value;
 
 use super::{
-    glb,
+    extensions, glb,
     json::{entry, index, index_or, items},
 };
 use crate::io::{
     Cause, MAX_FILE_BYTES, Place, Result,
     error::{cut_off, fault, malformed, unsupported},
+    limits,
     read::load,
     text::{self, excerpt},
 };
-
-/// Extensions without which the geometry would be missing or wrong.
-const GEOMETRY_EXTENSIONS: [(&str, &str); 4] = [
-    ("extensionsRequired", "KHR_draco_mesh_compression"),
-    ("extensionsRequired", "KHR_meshopt_compression"),
-    ("extensionsRequired", "EXT_meshopt_compression"),
-    ("extensionsUsed", "EXT_mesh_gpu_instancing"),
-];
 
 pub(super) struct Document<'a> {
     pub(super) json: Value,
@@ -38,22 +31,8 @@ impl<'a> Document<'a> {
     /// `origin` is the file's path, if the files beside it may be opened.
     pub(super) fn parse(bytes: &'a [u8], origin: Option<&Path>) -> Result<Self> {
         let (json, mut embedded) = glb::chunks(bytes)?;
-        let json: Value = serde_json::from_slice(&text::decoded(json)).map_err(|error| {
-            let fault = if error.is_eof() {
-                cut_off("the end of its JSON")
-            } else {
-                malformed(format!("bad JSON: {error}"))
-            };
-            fault.at(Place::on_line(error.line()))
-        })?;
-        if !json["asset"]["version"].as_str().is_some_and(|version| version.starts_with('2')) {
-            return Err(unsupported("a file whose 'asset.version' is not that of glTF 2"));
-        }
-        for (list, name) in GEOMETRY_EXTENSIONS {
-            if items(&json[list]).iter().any(|extension| extension == name) {
-                return Err(unsupported(format!("the extension {name} (export without it)")));
-            }
-        }
+        let json = parse_json(json)?;
+        extensions::check(&json)?;
         let (mut buffers, mut size) = (Vec::new(), 0);
         for (number, buffer) in items(&json["buffers"]).iter().enumerate() {
             let data = match buffer["uri"].as_str() {
@@ -89,6 +68,36 @@ impl<'a> Document<'a> {
     }
 }
 
+fn parse_json(bytes: &[u8]) -> Result<Value> {
+    // A value takes far more memory than its text, and a data URI is copied and then decoded.
+    let values = memchr::memchr3_iter(b',', b'[', b'{', bytes).count();
+    limits::check_memory(
+        values.saturating_mul(2 * size_of::<Value>()).saturating_add(bytes.len()),
+        2,
+    )?;
+    serde_json::from_slice(&text::decoded(bytes)).map_err(|error| {
+        let fault = if error.is_eof() {
+            cut_off("the end of its JSON")
+        } else {
+            malformed(format!("bad JSON: {error}"))
+        };
+        fault.at(Place::on_line(error.line()))
+    })
+}
+
+/// The paths of the buffers and images that the file at `path` names.
+pub(in crate::io) fn named_files(path: &Path) -> Result<Vec<PathBuf>> {
+    let json = parse_json(glb::chunks(&load(path)?)?.0)?;
+    let entries = ["buffers", "images"].into_iter().flat_map(|list| items(&json[list]));
+    let uris =
+        entries.filter_map(|entry| entry["uri"].as_str()).filter(|uri| !uri.starts_with("data:"));
+    Ok(uris.map(|uri| path.with_file_name(file_name(uri))).collect())
+}
+
+fn file_name(uri: &str) -> String {
+    text::percent_decoded(uri.as_bytes()).replace('\\', "/")
+}
+
 /// The bytes in a data URI, or in a file in or below the folder of `origin`.
 pub(super) fn resource(uri: &str, origin: Option<&Path>) -> Result<Vec<u8>> {
     if let Some(data) = uri.strip_prefix("data:") {
@@ -99,7 +108,7 @@ pub(super) fn resource(uri: &str, origin: Option<&Path>) -> Result<Vec<u8>> {
         let uri = excerpt(uri.as_bytes());
         unsupported(format!("the URI {uri}, which is neither data nor a file beside this one,"))
     };
-    let name = text::percent_decoded(uri.as_bytes()).replace('\\', "/");
+    let name = file_name(uri);
     let stays_inside = |step| matches!(step, Component::Normal(_) | Component::CurDir);
     let folder = origin.and_then(Path::parent).ok_or_else(refused)?;
     if name.contains(':') || !Path::new(&name).components().all(stays_inside) {

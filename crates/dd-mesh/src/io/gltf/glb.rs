@@ -4,7 +4,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::accessor::{FLOAT, UNSIGNED_INT, UNSIGNED_SHORT, item_type};
+use super::{
+    accessor::{FLOAT, UNSIGNED_INT, UNSIGNED_SHORT, item_type},
+    extensions::version_1,
+};
 use crate::io::{
     Cause, MAX_FILE_BYTES, Place, Result,
     error::{cut_off, fault, malformed},
@@ -24,7 +27,9 @@ pub(super) fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     }
     let mut scanner = Scanner::new(bytes);
     scanner.binary = Some(Endian::Little);
-    scanner.take(8, "the end of the header")?;
+    if scanner.take(8, "the end of the header")?[4..] == 1u32.to_le_bytes() {
+        return Err(version_1());
+    }
     let length = scanner.index(Number::U32, "the file's length")?;
     if length > bytes.len() {
         return Err(cut_off(format!("the {length} bytes that its header gives"))

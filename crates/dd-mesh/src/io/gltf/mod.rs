@@ -5,6 +5,7 @@
 
 mod accessor;
 mod document;
+mod extensions;
 mod glb;
 mod json;
 mod read;
@@ -14,6 +15,7 @@ mod scene;
 mod skinned;
 mod weights;
 
+pub(super) use document::named_files;
 pub(super) use read::read;
 pub use reweight::reweight_glb;
 pub(super) use rig::read_skeleton;

@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::{
     document::Document,
-    json::{index_or, items},
+    json::{index_or, name},
     rig::Skins,
-    scene::{Scene, Transform, positions},
+    scene::{Instance, Scene, Transform},
 };
 use crate::io::{
     Cause, Place, Result, Warning,
@@ -27,24 +27,28 @@ pub(in crate::io) fn read(bytes: &[u8], origin: Option<&Path>) -> Result<Listing
     let scene = Scene::new(&document.json)?;
     let skins = Skins::new(&document, &scene)?;
     let mut listing = Listing::of_surfaces(Ending::Marked);
+    listing.metres_per_unit = Some(1.0);
     for instance in scene.instances(&document)? {
         listing.group = listing.group_named(instance.name);
-        let transform =
-            instance.skin.map_or(instance.transform, |skin| skins.skins[skin].transform);
+        let transform = match (instance.skin, instance.node) {
+            (Some(skin), _) => skins.skins[skin].transform,
+            (None, Some(node)) => skins.bind_pose(&scene, node),
+            (None, None) => Transform::identity(),
+        };
         for primitive in instance.primitives {
-            add_primitive(&document, primitive, &transform, &mut listing)?;
+            add_primitive(&document, &instance, primitive, &transform, &mut listing)?;
         }
     }
-    let mut morphs =
-        items(&document.json["meshes"]).iter().flat_map(|mesh| items(&mesh["weights"]));
-    if morphs.any(|weight| weight.as_f64() != Some(0.0)) {
-        listing.warn(Warning::Ignored { what: "the morph targets".into() });
+    for &node in &scene.hidden {
+        let number = format!("node {node}");
+        listing.leave_out("hidden nodes", name(&document.json["nodes"][node]).unwrap_or(&number));
     }
     Ok(listing)
 }
 
 fn add_primitive(
     document: &Document,
+    instance: &Instance,
     primitive: &Value,
     transform: &Transform,
     listing: &mut Listing,
@@ -55,7 +59,10 @@ fn add_primitive(
         return Ok(());
     }
     let first = listing.vertices.len();
-    listing.vertices.extend(positions(document, primitive, transform)?);
+    instance
+        .positions(document, primitive, transform)?
+        .into_iter()
+        .try_for_each(|point| listing.push_vertex(point))?;
     let count = listing.vertices.len() - first;
     let vertex = |[index]: [f64; 1]| match as_index(index) {
         Some(index) if index < count => Ok(first + index),
@@ -66,6 +73,9 @@ fn add_primitive(
         None => (first..first + count).collect(),
     };
 
+    if mode == TRIANGLES && !nodes.len().is_multiple_of(3) {
+        listing.leave_out("a last triangle that lacks a corner", instance.name);
+    }
     let is_mirrored = transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;
     let triangle_count =
         if mode == TRIANGLES { nodes.len() / 3 } else { nodes.len().saturating_sub(2) };

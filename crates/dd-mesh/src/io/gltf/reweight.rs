@@ -13,7 +13,7 @@ use super::{
     glb::Builder,
     json::{index, index_or, items},
     rig::{Rig, Skins},
-    scene::{Scene, positions},
+    scene::Scene,
     weights::Weights,
 };
 use crate::{
@@ -74,7 +74,11 @@ impl<'a> Rigged<'a> {
             let Some(skin) = instance.skin.filter(|_| seen.insert(instance.mesh)) else { continue };
             for (index, primitive) in instance.primitives.iter().enumerate() {
                 let start = points.len();
-                points.extend(positions(&document, primitive, &skins.skins[skin].transform)?);
+                points.extend(instance.positions(
+                    &document,
+                    primitive,
+                    &skins.skins[skin].transform,
+                )?);
                 if points.len() > start {
                     primitives.push(Primitive {
                         mesh: instance.mesh,

@@ -62,8 +62,7 @@ impl Skins {
             let anchor =
                 (0..nodes.len()).min_by_key(|&k| (this.poses[nodes[k]].is_none(), ranks[nodes[k]]));
             let anchor = anchor.ok_or_else(|| malformed("a skin has no joints"))?;
-            let transform = this.poses[nodes[anchor]].unwrap_or(scene.transforms[nodes[anchor]])
-                * inverses[anchor];
+            let transform = this.bind_pose(scene, nodes[anchor]) * inverses[anchor];
             for (&node, inverse) in nodes.iter().zip(inverses) {
                 if this.poses[node].is_none() {
                     let pose = inverse
@@ -79,6 +78,15 @@ impl Skins {
             this.skins.push(Skin { nodes, transform });
         }
         Ok(this)
+    }
+
+    /// From a node's own space to the world when the skins are in their bind pose. What hangs on a
+    /// joint, such as a tool in a hand, goes with it.
+    pub(super) fn bind_pose(&self, scene: &Scene, node: usize) -> Transform {
+        let lineage = || std::iter::successors(Some(node), |&node| scene.parents[node]);
+        let joint = lineage().enumerate().find_map(|(steps, k)| Some((steps, self.poses[k]?)));
+        let Some((steps, pose)) = joint else { return scene.transforms[node] };
+        pose * lineage().take(steps).fold(Transform::identity(), |below, k| scene.locals[k] * below)
     }
 
     /// A bone runs from each joint to each of its children, and moves with the former.

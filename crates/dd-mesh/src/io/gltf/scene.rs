@@ -8,15 +8,16 @@ use super::{
     json::{entry, index, items, name, numbers},
 };
 use crate::{
-    Point,
+    Point, Vector,
     io::{
         Cause, Result,
         error::{fault, malformed},
+        limits::{self, Shown},
     },
 };
 
-/// One mesh can be shown many times, so the file's size does not bound the work.
-const MAX_SHOWN: usize = 60_000_000;
+/// Room for a chain of all joints. It bounds the walk from a mesh up to the joint that carries it.
+const MAX_DEPTH: usize = 2 * super::MAX_JOINTS;
 
 pub(super) type Transform = Matrix4<f64>;
 
@@ -26,6 +27,10 @@ pub(super) struct Scene {
     pub(super) order: Vec<usize>,
     /// From each node's own space to the world.
     pub(super) transforms: Vec<Transform>,
+    /// From each node's own space to its parent's.
+    pub(super) locals: Vec<Transform>,
+    /// The nodes of the default scene that are marked as invisible. They hide their children too.
+    pub(super) hidden: Vec<usize>,
     is_shown: Vec<bool>,
 }
 
@@ -35,8 +40,10 @@ pub(super) struct Instance<'a> {
     pub(super) primitives: &'a [Value],
     pub(super) name: &'a str,
     pub(super) skin: Option<usize>,
-    /// The node's transform, which does not apply if there is a skin.
-    pub(super) transform: Transform,
+    /// Absent in a file with no nodes.
+    pub(super) node: Option<usize>,
+    /// The index and the weight of each morph target that has any weight.
+    morphs: Vec<(usize, f64)>,
 }
 
 impl Scene {
@@ -58,69 +65,109 @@ impl Scene {
             }
         }
 
-        let mut transforms = nodes.iter().map(local_transform).collect::<Result<Vec<_>>>()?;
+        let locals = nodes.iter().map(local_transform).collect::<Result<Vec<_>>>()?;
+        let (mut transforms, mut hidden) = (locals.clone(), Vec::new());
         let mut order: Vec<usize> =
             (0..nodes.len()).filter(|&node| parents[node].is_none()).collect();
+        let mut depths = vec![0; nodes.len()];
         for next in 0..nodes.len() {
             let parent = *order.get(next).ok_or_else(|| malformed("a node is its own ancestor"))?;
+            if is_shown[parent]
+                && nodes[parent]["extensions"]["KHR_node_visibility"]["visible"] == false
+            {
+                is_shown[parent] = false;
+                hidden.push(parent);
+            }
             for child in items(&nodes[parent]["children"]) {
                 let child = index(child, "children")?;
                 transforms[child] = transforms[parent] * transforms[child];
+                depths[child] = depths[parent] + 1;
+                limits::check(depths[child], MAX_DEPTH, "levels of nodes")?;
                 is_shown[child] |= is_shown[parent];
                 order.push(child);
             }
         }
-        Ok(Self { parents, order, transforms, is_shown })
+        Ok(Self { parents, order, transforms, locals, hidden, is_shown })
     }
 
     /// The meshes in the default scene. A file with no nodes shows each of its meshes as it is.
     pub(super) fn instances<'a>(&self, document: &'a Document) -> Result<Vec<Instance<'a>>> {
         let json = &document.json;
-        let instance = |node: &'a Value, reference: &Value, transform| {
+        let (nodes, mut shown) = (items(&json["nodes"]), Shown::default());
+        let mut instance = |number: Option<usize>, reference: &Value| {
+            let node = number.map_or(&Value::Null, |number| &nodes[number]);
             let (mesh, own) = entry(json, "meshes", reference)?;
             let skin = node.get("skin").map(|skin| entry(json, "skins", skin)).transpose()?;
-            let name = name(node).or(name(own)).unwrap_or_default();
-            Ok(Instance {
+            let instance = Instance {
                 mesh,
                 primitives: items(&own["primitives"]),
-                name,
+                name: name(node).or(name(own)).unwrap_or_default(),
                 skin: skin.map(|(k, _)| k),
-                transform,
-            })
+                node: number,
+                morphs: morphs(node.get("weights").unwrap_or(&own["weights"]))?,
+            };
+            instance.count(document, &mut shown).map(|()| instance)
         };
-        let nodes = items(&json["nodes"]);
-        let instances: Vec<Instance> = if nodes.is_empty() {
-            let meshes = 0..items(&json["meshes"]).len();
-            meshes
-                .map(|mesh| instance(&Value::Null, &mesh.into(), Transform::identity()))
-                .collect::<Result<_>>()?
-        } else {
-            let shown =
-                (0..nodes.len()).filter(|&k| self.is_shown[k] && nodes[k].get("mesh").is_some());
-            shown
-                .map(|k| instance(&nodes[k], &nodes[k]["mesh"], self.transforms[k]))
-                .collect::<Result<_>>()?
-        };
-        check_size(document, &instances).map(|()| instances)
+        if nodes.is_empty() {
+            return (0..items(&json["meshes"]).len())
+                .map(|mesh| instance(None, &mesh.into()))
+                .collect();
+        }
+        let with_mesh =
+            (0..nodes.len()).filter(|&k| self.is_shown[k] && nodes[k].get("mesh").is_some());
+        with_mesh.map(|k| instance(Some(k), &nodes[k]["mesh"])).collect()
     }
 }
 
-fn check_size(document: &Document, instances: &[Instance]) -> Result<()> {
-    let mut total = 0usize;
-    for primitive in instances.iter().flat_map(|instance| instance.primitives) {
+impl Instance<'_> {
+    fn count(&self, document: &Document, shown: &mut Shown) -> Result<()> {
         let count =
             |reference: &Value| if reference.is_null() { Ok(1) } else { document.count(reference) };
-        total = total.saturating_add(
-            count(&primitive["attributes"]["POSITION"])? + count(&primitive["indices"])? + 1,
-        );
-        if total > MAX_SHOWN {
-            return Err(fault(Cause::TooLarge {
-                limit: MAX_SHOWN,
-                what: "vertices and indices in a scene",
-            }));
+        if self.primitives.is_empty() {
+            return shown.add(self.morphs.len());
+        }
+        self.primitives.iter().try_for_each(|primitive| {
+            let vertices = count(&primitive["attributes"]["POSITION"])?.max(1);
+            let morphed = vertices.saturating_mul(1 + self.morphs.len());
+            shown.add(morphed.saturating_add(count(&primitive["indices"])?))
+        })
+    }
+
+    /// The vertices of one of the primitives, if it has any: morphed, and then transformed.
+    pub(super) fn positions(
+        &self,
+        document: &Document,
+        primitive: &Value,
+        transform: &Transform,
+    ) -> Result<Vec<Point>> {
+        let Some(accessor) = primitive["attributes"].get("POSITION") else { return Ok(Vec::new()) };
+        let mut points: Vec<Point> =
+            document.items(accessor)?.into_iter().map(Point::from).collect();
+        for &(target, weight) in &self.morphs {
+            let Some(accessor) = primitive["targets"][target].get("POSITION") else { continue };
+            if document.count(accessor)? != points.len() {
+                let reason = format!(
+                    "morph target {target} of mesh {} has another number of vertices",
+                    self.mesh
+                );
+                return Err(malformed(reason));
+            }
+            for (point, shift) in points.iter_mut().zip(document.items::<3>(accessor)?) {
+                *point += weight * Vector::from(shift);
+            }
+        }
+        points.iter_mut().for_each(|point| *point = transform.transform_point(point));
+        match points.iter().position(|p| !p.iter().all(|x| x.is_finite())) {
+            Some(vertex) => Err(fault(Cause::NonFinite).at_node(vertex)),
+            None => Ok(points),
         }
     }
-    Ok(())
+}
+
+fn morphs(weights: &Value) -> Result<Vec<(usize, f64)>> {
+    let weights: Option<Vec<f64>> = items(weights).iter().map(Value::as_f64).collect();
+    let weights = weights.ok_or_else(|| malformed("'weights' is not a list of numbers"))?;
+    Ok(weights.into_iter().enumerate().filter(|&(_, weight)| weight != 0.0).collect())
 }
 
 fn local_transform(node: &Value) -> Result<Transform> {
@@ -133,22 +180,4 @@ fn local_transform(node: &Value) -> Result<Transform> {
     Ok(Transform::new_translation(&translation.into())
         * UnitQuaternion::from_quaternion(Quaternion::from(rotation)).to_homogeneous()
         * Transform::new_nonuniform_scaling(&scale.into()))
-}
-
-/// The vertices of a primitive in the world, if it has any.
-pub(super) fn positions(
-    document: &Document,
-    primitive: &Value,
-    transform: &Transform,
-) -> Result<Vec<Point>> {
-    let Some(accessor) = primitive["attributes"].get("POSITION") else { return Ok(Vec::new()) };
-    let points: Vec<Point> = document
-        .items(accessor)?
-        .into_iter()
-        .map(|p| transform.transform_point(&p.into()))
-        .collect();
-    match points.iter().position(|p| !p.iter().all(|x| x.is_finite())) {
-        Some(vertex) => Err(fault(Cause::NonFinite).at_node(vertex)),
-        None => Ok(points),
-    }
 }

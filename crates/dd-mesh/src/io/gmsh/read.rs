@@ -1,10 +1,10 @@
 use std::collections::{BTreeMap, HashMap};
 
-use super::element::element_type;
+use super::{element::element_type, name::unquoted};
 use crate::io::{
     Cause, Result, Warning,
     error::{cut_off, fault, malformed, unsupported},
-    listing::Listing,
+    listing::{Listing, UNREAD_DATA},
     number::{
         Endian,
         Number::{self, F64, I32},
@@ -13,6 +13,9 @@ use crate::io::{
     shape::Shape,
     text,
 };
+
+/// The name of a view that has none.
+const UNNAMED: &str = "view";
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
@@ -87,12 +90,18 @@ impl<'a> Reader<'a> {
         let end = format!("$End{}", text::name(name));
         match (name, self.has_blocks) {
             (b"PhysicalNames", _) => self.physical_names()?,
-            (b"Entities", true) => self.entities()?,
+            (b"Entities", true) => self.entities(false)?,
+            (b"PartitionedEntities", true) => self.partitioned_entities()?,
             (b"Nodes", true) => self.node_blocks()?,
-            (b"Nodes", false) => self.node_list()?,
+            (b"Nodes", false) => self.node_list(false)?,
+            (b"ParametricNodes", false) => self.node_list(true)?,
             (b"Elements", true) => self.element_blocks()?,
             (b"Elements", false) => self.element_list()?,
             (b"NodeData", _) => self.node_data()?,
+            (b"ElementData" | b"ElementNodeData", _) => {
+                self.note_element_data();
+                return self.scanner.skip_past(end.as_bytes());
+            }
             _ => return self.scanner.skip_past(end.as_bytes()),
         }
         self.scanner.expect(&end)
@@ -116,12 +125,24 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn entities(&mut self) -> Result<()> {
+    /// The pieces that partitioning has cut the entities into. The elements belong to these.
+    fn partitioned_entities(&mut self) -> Result<()> {
+        let (_partitions, ghosts) = (self.count()?, self.count()?);
+        self.scanner.skip(I32, ghosts.saturating_mul(2), "a ghost entity")?;
+        self.entities(true)
+    }
+
+    fn entities(&mut self, are_partitioned: bool) -> Result<()> {
         for (axes, count) in
             [self.count()?, self.count()?, self.count()?, self.count()?].into_iter().enumerate()
         {
             for _ in 0..count {
                 let tag = self.scanner.index(I32, "an entity's tag")?;
+                if are_partitioned {
+                    self.scanner.skip(I32, 2, "an entity's parent")?;
+                    let count = self.count()?;
+                    self.scanner.skip(I32, count, "a partition")?;
+                }
                 self.scanner.skip(F64, if axes == 0 { 3 } else { 6 }, "an entity's bounds")?;
                 let count = self.count()?;
                 let physical = self.scanner.reals(I32, count, "a physical tag")?;
@@ -141,14 +162,19 @@ impl<'a> Reader<'a> {
         if self.vertex_of_tag.insert(tag, self.listing.vertices.len()).is_some() {
             return Err(malformed("the node is listed twice").at_node(tag));
         }
-        self.listing.vertices.push(point);
-        Ok(())
+        self.listing.push_vertex(point)
     }
 
-    fn node_list(&mut self) -> Result<()> {
+    fn node_list(&mut self, is_parametric: bool) -> Result<()> {
         for _ in 0..self.count_line()? {
             let tag = self.scanner.index(I32, "a node's tag")?;
             self.node(tag)?;
+            if is_parametric {
+                let axes = self.scanner.index(I32, "the dimension of a node's entity")?;
+                self.scanner.skip(I32, 1, "an entity's tag")?;
+                // Only curves and surfaces have parameters.
+                self.scanner.skip(F64, if axes < 3 { axes } else { 0 }, "a parameter")?;
+            }
         }
         Ok(())
     }
@@ -247,14 +273,28 @@ impl<'a> Reader<'a> {
                 values.push((vertex, value));
             }
         }
-        if let (Some(name), 1) = (strings.first(), components) {
-            let view = self.views.entry(unquoted(name.rest())).or_default();
-            if view.0 != step {
-                *view = (step, Vec::new());
-            }
-            view.1.append(&mut values);
+        let name = strings.first().map_or(UNNAMED.into(), |name| unquoted(name.rest()));
+        if components != 1 {
+            self.listing.leave_out(UNREAD_DATA, &name);
+            return Ok(());
         }
+        let view = self.views.entry(name).or_default();
+        if view.0 != step {
+            *view = (step, Vec::new());
+        }
+        view.1.append(&mut values);
         Ok(())
+    }
+
+    /// The view `part`, which this toolkit writes, only repeats the physical groups.
+    fn note_element_data(&mut self) {
+        let mut ahead = self.scanner.clone();
+        let has_name = ahead.next_line().is_some_and(|mut count| count.word() != b"0");
+        let line = ahead.next_line().filter(|_| has_name);
+        let name = line.map_or(UNNAMED.into(), |line| unquoted(line.rest()));
+        if name != "part" {
+            self.listing.leave_out(UNREAD_DATA, &name);
+        }
     }
 
     fn finish(mut self) -> Listing {
@@ -295,13 +335,4 @@ fn keep_complete_views(listing: &mut Listing, views: BTreeMap<String, (f64, Vec<
         pairs.into_iter().for_each(|(vertex, value)| values[vertex] = value);
         listing.point_data.push((name, values));
     }
-}
-
-/// The text between quotes, in which a backslash may escape a quote or a backslash.
-fn unquoted(bytes: &[u8]) -> String {
-    let text = text::name(bytes);
-    let inner = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(&text);
-    let pieces: Vec<String> =
-        inner.split("\\\\").map(|piece| piece.replace("\\\"", "\"")).collect();
-    pieces.join("\\")
 }

@@ -1,5 +1,6 @@
 use std::io::{Result, Write};
 
+use super::name::spelled;
 use crate::{Bounds, Dimension, io::output::Output};
 
 /// Writes each part as an entity in a physical group of its own, both tagged with its index plus one.
@@ -8,7 +9,7 @@ pub(in crate::io) fn write(out: &mut dyn Write, output: &Output) -> Result<()> {
     write_parts(out, output)?;
     write_nodes(out, output)?;
     write_elements(out, output)?;
-    for (name, values) in &output.fields {
+    for (name, (_, values)) in output.column_names(&[], spelled).iter().zip(&output.fields) {
         write_view(out, "NodeData", name, values)?;
     }
     let parts: Vec<usize> = output.cells().map(|(part, _)| part).collect();
@@ -19,7 +20,7 @@ fn write_parts(out: &mut dyn Write, output: &Output) -> Result<()> {
     let (axes, count) = (output.cell_dimension.axes(), output.parts.len());
     writeln!(out, "$PhysicalNames\n{count}")?;
     for (tag, part) in (1..).zip(&output.parts) {
-        writeln!(out, "{axes} {tag} {}", quoted(part.name))?;
+        writeln!(out, "{axes} {tag} \"{}\"", spelled(part.name))?;
     }
     let [curves, surfaces, volumes] = [1, 2, 3].map(|own| if own == axes { count } else { 0 });
     writeln!(out, "$EndPhysicalNames\n$Entities\n0 {curves} {surfaces} {volumes}")?;
@@ -75,14 +76,7 @@ fn write_view(
     name: &str,
     values: &[impl std::fmt::Debug],
 ) -> Result<()> {
-    writeln!(out, "${section}\n1\n{}\n1\n0\n3\n0\n1\n{}", quoted(name), values.len())?;
+    writeln!(out, "${section}\n1\n\"{name}\"\n1\n0\n3\n0\n1\n{}", values.len())?;
     (1usize..).zip(values).try_for_each(|(tag, value)| writeln!(out, "{tag} {value:?}"))?;
     writeln!(out, "$End{section}")
-}
-
-fn quoted(name: &str) -> String {
-    format!(
-        "\"{}\"",
-        name.replace('\\', "\\\\").replace('"', "\\\"").replace(char::is_control, " ")
-    )
 }

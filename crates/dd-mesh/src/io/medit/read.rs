@@ -1,3 +1,5 @@
+use std::ops::RangeInclusive;
+
 use crate::io::{
     Result, Warning,
     error::{cut_off, malformed, unsupported},
@@ -18,7 +20,7 @@ enum Section {
 }
 
 /// Each section's keyword in text files and its code in binary ones.
-const SECTIONS: [(&str, usize, Section); 16] = [
+const SECTIONS: [(&str, usize, Section); 18] = [
     ("dimension", 3, Section::Dimension),
     ("vertices", 4, Section::Vertices),
     ("edges", 5, Section::Cells(Shape::Segment, 2)),
@@ -34,8 +36,31 @@ const SECTIONS: [(&str, usize, Section); 16] = [
     ("quadrilateralsq2", 27, Section::Cells(Shape::Quad, 9)),
     ("tetrahedrap2", 30, Section::Cells(Shape::Tet, 10)),
     ("hexahedraq2", 33, Section::Cells(Shape::Hex, 27)),
+    ("prismsp2", 86, Section::Cells(Shape::Prism, 18)),
+    ("pyramidsp2", 87, Section::Cells(Shape::Pyramid, 14)),
     ("end", 54, Section::End),
 ];
+
+/// The codes of the sections with elements of order 3 and 4, whose corners need not come first.
+const HIGHER_ORDERS: [RangeInclusive<usize>; 2] = [88..=93, 96..=103];
+
+/// The sections that only describe the file or mark what it lists: how their keywords start, and
+/// their codes.
+const REMARKS: [&str; 10] = [
+    "meshversion",
+    "corners",
+    "ridges",
+    "required",
+    "normal",
+    "tangent",
+    "angleofcorner",
+    "boundingbox",
+    "identifier",
+    "geometry",
+];
+const REMARK_CODES: [RangeInclusive<usize>; 3] = [13..=23, 50..=50, 59..=61];
+
+const UNREAD_SECTIONS: &str = "sections that are not read";
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
@@ -83,11 +108,22 @@ impl Reader<'_> {
                     self.section(section)?;
                     is_passing_over = false;
                 }
-                None if matches!(word, [_, .., b'P' | b'Q', b'2'..=b'9']) => {
+                None if matches!(word, [_, .., b'P' | b'Q', b'2'..=b'9'])
+                    && !word.starts_with(b"HOSol") =>
+                {
                     return Err(unsupported(format!("the section {}", excerpt(word)))
                         .at(self.scanner.place()));
                 }
-                None if is_passing_over || number::parse(word).is_none() => is_passing_over = true,
+                None if number::parse(word).is_none() => {
+                    is_passing_over = true;
+                    let keyword = text::name(word);
+                    let is_remark =
+                        REMARKS.iter().any(|start| keyword.to_lowercase().starts_with(start));
+                    if keyword.starts_with(char::is_alphabetic) && !is_remark {
+                        self.listing.leave_out(UNREAD_SECTIONS, &keyword);
+                    }
+                }
+                None if is_passing_over => {}
                 None => {
                     return Err(self.scanner.unexpected(word, "a keyword (is a count too low?)"));
                 }
@@ -122,7 +158,14 @@ impl Reader<'_> {
             let next = self.scanner.index(offset, "the place of the next section")?;
             match section {
                 Some(section) => self.section(section)?,
+                None if HIGHER_ORDERS.iter().any(|codes| codes.contains(&code)) => {
+                    let what = format!("the section with code {code}, of elements past order 2,");
+                    return Err(unsupported(what).at(self.scanner.place()));
+                }
                 None => {
+                    if !REMARK_CODES.iter().any(|codes| codes.contains(&code)) {
+                        self.listing.leave_out(UNREAD_SECTIONS, &format!("code {code}"));
+                    }
                     let size = next.saturating_sub(length - self.scanner.rest().len());
                     self.scanner.take(size, "the next section")?;
                 }
@@ -145,7 +188,7 @@ impl Reader<'_> {
             return Err(malformed(format!("the dimension is {}, not 2 or 3", self.axes)));
         }
         for vertex in 1..=self.scanner.index(self.integer, "the number of vertices")? {
-            self.listing.vertices.push(self.scanner.point(self.real, self.axes, vertex)?);
+            self.listing.push_vertex(self.scanner.point(self.real, self.axes, vertex)?)?;
             self.scanner.real(self.integer, "a vertex's reference")?;
         }
         Ok(())

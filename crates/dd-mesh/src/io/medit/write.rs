@@ -5,14 +5,22 @@ use std::{
 
 use crate::{
     Dimension,
-    io::{Result, atomic::Staged, output::Output},
+    io::{
+        Result,
+        atomic::{Staged, remove_stale},
+        companions::solution,
+        output::Output,
+    },
 };
 
 /// Writes the mesh with each part's index as its reference, and any fields to a `.sol` beside it.
+/// With no fields an older `.sol` is removed, since other programs would take it for this mesh's.
 pub(in crate::io) fn write(path: &Path, output: &Output) -> Result<()> {
     let mesh = Staged::new(path, |out| write_mesh(out, output))?;
-    if !output.fields.is_empty() {
-        Staged::new(&path.with_extension("sol"), |out| write_fields(out, output))?.commit()?;
+    if output.fields.is_empty() {
+        remove_stale(&solution(path))?;
+    } else {
+        Staged::new(&solution(path), |out| write_fields(out, output))?.commit()?;
     }
     mesh.commit()
 }

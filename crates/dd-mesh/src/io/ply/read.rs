@@ -6,12 +6,30 @@ use crate::{
     io::{
         Cause, Place, Result,
         error::{fault, malformed},
-        listing::{Ending, Listing},
+        limits,
+        listing::{Ending, Listing, UNREAD_DATA},
         number::as_index,
         scanner::Scanner,
         shape::Shape,
     },
 };
+
+/// The elements, and the properties of faces, that only say how a surface looks.
+const APPEARANCE: [&str; 13] = [
+    "red",
+    "green",
+    "blue",
+    "alpha",
+    "nx",
+    "ny",
+    "nz",
+    "texcoord",
+    "texnumber",
+    "flags",
+    "material",
+    "material_index",
+    "camera",
+];
 
 pub(in crate::io) fn read(bytes: &[u8]) -> Result<Listing> {
     let mut scanner = Scanner::new(bytes);
@@ -26,7 +44,12 @@ pub(in crate::io) fn read(bytes: &[u8]) -> Result<Listing> {
         match &*element.name {
             "vertex" => read_vertices(&mut scanner, element, &mut listing)?,
             "face" | "tristrips" => read_faces(&mut scanner, element, &mut listing)?,
-            _ => for_each_row(&mut scanner, element, |_, _, _| Ok(()))?,
+            name => {
+                for_each_row(&mut scanner, element, |_, _, _| Ok(()))?;
+                if !APPEARANCE.contains(&name) {
+                    listing.leave_out("elements that are neither vertices nor faces", name);
+                }
+            }
         }
     }
     listing.warn_of_surplus(scanner);
@@ -72,6 +95,11 @@ fn read_vertices(scanner: &mut Scanner, element: &Element, listing: &mut Listing
     if axes[..2].contains(&None) {
         return Err(malformed("the vertices lack the property x or y"));
     }
+    for list in element.properties.iter().filter(|property| property.length.is_some()) {
+        listing.leave_out(UNREAD_DATA, &list.name);
+    }
+    let rows = element.count.min(scanner.rest().len() / element.properties.len());
+    limits::check_memory(rows, 2 * size_of::<f64>() * element.properties.len())?;
     let is_data = |&k: &usize| element.properties[k].length.is_none() && !axes.contains(&Some(k));
     let mut data: Vec<_> =
         (0..element.properties.len()).filter(is_data).map(|k| (k, Vec::new())).collect();
@@ -80,7 +108,7 @@ fn read_vertices(scanner: &mut Scanner, element: &Element, listing: &mut Listing
         if !point.iter().all(|x| x.is_finite()) {
             return Err(fault(Cause::NonFinite).at(place).at_node(vertex));
         }
-        listing.vertices.push(point);
+        listing.push_vertex(point)?;
         data.iter_mut().for_each(|(k, values)| values.push(row[*k][0]));
         Ok(())
     })?;
@@ -92,7 +120,11 @@ fn read_vertices(scanner: &mut Scanner, element: &Element, listing: &mut Listing
 fn read_faces(scanner: &mut Scanner, element: &Element, listing: &mut Listing) -> Result<()> {
     let list = element.find(&["vertex_indices", "vertex_index"], true);
     let list = list.ok_or_else(|| malformed("the faces lack the list vertex_indices"))?;
-
+    for (k, property) in element.properties.iter().enumerate() {
+        if k != list && !APPEARANCE.contains(&&*property.name) {
+            listing.leave_out(UNREAD_DATA, &property.name);
+        }
+    }
     for_each_row(scanner, element, |face, row, place| {
         let place = place.of_element(face);
 

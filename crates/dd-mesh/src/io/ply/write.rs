@@ -1,32 +1,20 @@
 use std::{
-    collections::HashSet,
     io::{self, Write},
     path::Path,
 };
 
 use crate::{
     Dimension,
-    io::{
-        Result,
-        error::unsupported,
-        output::{Output, invalid_field},
-        write_atomically,
-    },
+    io::{Result, error::unsupported, output::Output, tables::COLUMNS, write_atomically},
 };
 
 pub(in crate::io) fn write(path: &Path, output: &Output) -> Result<()> {
     if output.cell_dimension != Dimension::Two {
         return Err(unsupported("writing a 1D model as PLY, which holds faces,"));
     }
+    let word = |name: &str| name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
     let mut properties = ["x", "y", "z"].map(String::from).to_vec();
-    let mut taken: HashSet<String> = properties.iter().cloned().chain(["part".into()]).collect();
-    for (name, _) in &output.fields {
-        let word = name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
-        if !taken.insert(word.clone()) {
-            return Err(invalid_field(name, "has the name of another PLY property"));
-        }
-        properties.push(word);
-    }
+    properties.extend(output.column_names(&COLUMNS, word));
     write_atomically(path, |out| {
         write_header(out, output, &properties)?;
         write_rows(out, output)

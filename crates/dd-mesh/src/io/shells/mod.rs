@@ -16,8 +16,8 @@ use crate::{Components, Point};
 
 /// The triangles around one part, with its seams welded.
 pub(super) struct Shell {
-    /// In the order of the file.
-    pub(super) vertices: Vec<Point>,
+    /// The index that each vertex had in the input, in rising order.
+    pub(super) vertices: Vec<usize>,
     pub(super) triangles: Vec<[usize; 3]>,
     /// The index that each triangle had in the input.
     pub(super) sources: Vec<usize>,
@@ -115,7 +115,7 @@ fn shell(sides: &Sides, mut sources: Vec<usize>) -> Shell {
     let (mut local, mut vertices) = (HashMap::new(), Vec::new());
     for vertex in used {
         local.entry(key(vertex)).or_insert_with(|| {
-            vertices.push(sides.points[vertex]);
+            vertices.push(vertex);
             vertices.len() - 1
         });
     }

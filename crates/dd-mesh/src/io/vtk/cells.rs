@@ -38,7 +38,6 @@ impl Connectivity {
     ) -> Result<()> {
         let (mut start, mut vertices) = (0, Vec::new());
         let vertex_count = listing.vertices.len() - first_vertex;
-        listing.cells.reserve(self.ends.len().min(self.nodes.len()));
         for (cell, &end) in self.ends.iter().enumerate() {
             let place = Place::default().of_element(first_cell + cell);
             let nodes = as_index(end).and_then(|end| self.nodes.get(start..end));
@@ -68,6 +67,10 @@ fn push(listing: &mut Listing, code: f64, nodes: &[usize], place: Place) -> Resu
         }
         (Some(TRIANGLE_STRIP), _) => return listing.push_strip(nodes, place),
         (Some(POLYGON), _) => return listing.push(Shape::Polygon, nodes, place),
+        // A quadratic polygon lists its corners, and then the middles of its sides.
+        (Some(36), _) if nodes.len().is_multiple_of(2) => {
+            return listing.push(Shape::Polygon, &nodes[..nodes.len() / 2], place);
+        }
         // Pixels and voxels number their corners along the axes, not around the faces.
         (Some(8), &[a, b, c, d]) => return listing.push(Shape::Quad, &[a, b, d, c], place),
         (Some(11), &[a, b, c, d, e, f, g, h]) => {
@@ -82,6 +85,8 @@ fn push(listing: &mut Listing, code: f64, nodes: &[usize], place: Place) -> Resu
         (Some(13), _) => (Shape::Prism, true),
         // Gmsh gives curved pyramids the type of straight ones.
         (Some(14), _) => (Shape::Pyramid, nodes.len() < 13),
+        (Some(15), _) => (Shape::PentagonalPrism, true),
+        (Some(16), _) => (Shape::HexagonalPrism, true),
         (Some(21 | 35 | 68 | 75), _) => (Shape::Segment, false),
         (Some(22 | 34 | 69 | 76), _) => (Shape::Triangle, false),
         (Some(23 | 28 | 30 | 70 | 77), _) => (Shape::Quad, false),

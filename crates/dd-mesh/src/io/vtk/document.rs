@@ -8,6 +8,7 @@ use quick_xml::{
 use crate::io::{
     Place, Result,
     error::{cut_off, malformed},
+    limits,
     text::excerpt,
 };
 
@@ -28,6 +29,8 @@ const MAX_DEPTH: usize = 64;
 impl<'a> Tag<'a> {
     /// The root element. If `is_open`, the text stops before the root's end, where appended data starts.
     pub(super) fn parse(xml: &'a str, is_open: bool) -> Result<Self> {
+        let nodes = memchr::memchr2_iter(b'<', b'=', xml.as_bytes()).count();
+        limits::check_memory(nodes, 3 * size_of::<Self>())?;
         let mut reader = Reader::from_str(xml);
         let (mut open, mut line) = (Vec::<Tag>::new(), 1);
         loop {
@@ -108,6 +111,19 @@ impl<'a> Tag<'a> {
 
     pub(super) fn children_named(&self, name: &'static str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.name == name)
+    }
+
+    /// The arrays of any type in a section of this element, each with whether it holds normals or
+    /// texture coordinates.
+    pub(super) fn data(&self, section: &'static str) -> impl Iterator<Item = (&Self, bool)> {
+        self.children_named(section).flat_map(|section| {
+            let roles = ["Normals", "TCoords"].map(|role| section.attribute(role));
+            let arrays = section.children.iter().filter(|child| child.name.ends_with("Array"));
+            arrays.map(move |array| {
+                let name = array.attribute("Name");
+                (array, !name.is_empty() && roles.contains(&name))
+            })
+        })
     }
 
     /// The data arrays in a section of this element.

@@ -1,14 +1,26 @@
 //! Reading a legacy VTK file: an unstructured grid or polygonal data, as text or binary.
 
-use super::cells::{Connectivity, POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
+use super::{
+    cells::{Connectivity, POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP},
+    ghosts::Ghosts,
+};
 use crate::io::{
     Result,
     error::{cut_off, malformed, unsupported},
-    listing::Listing,
+    limits,
+    listing::{Listing, UNREAD_DATA},
     number::{Endian, Number, as_index},
     scanner::Scanner,
     text::{self, excerpt},
 };
+
+/// What the arrays of a section describe.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    File,
+    Points,
+    Cells,
+}
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
@@ -18,7 +30,8 @@ struct Reader<'a> {
     cell_count: usize,
     /// The number of tuples in each array of the current section.
     tuples: usize,
-    is_point_data: bool,
+    subject: Subject,
+    ghosts: Ghosts,
     /// The number of components in the latest array.
     components: usize,
 }
@@ -31,7 +44,8 @@ pub(in crate::io) fn read_legacy(bytes: &[u8]) -> Result<Listing> {
         untyped: None,
         cell_count: 0,
         tuples: 0,
-        is_point_data: false,
+        subject: Subject::File,
+        ghosts: Ghosts::default(),
         components: 3,
     };
     while let Some(line) = reader.next_line() {
@@ -41,6 +55,7 @@ pub(in crate::io) fn read_legacy(bytes: &[u8]) -> Result<Listing> {
     if reader.untyped.is_some() || reader.cell_count == 0 {
         return Err(cut_off("its cells and their types").at(reader.scanner.place()));
     }
+    reader.ghosts.remove_from(&mut reader.listing);
     Ok(reader.listing)
 }
 
@@ -108,24 +123,29 @@ impl<'a> Reader<'a> {
             b"POLYGONS" => self.cells_of_type(line, POLYGON),
             b"TRIANGLE_STRIPS" => self.cells_of_type(line, TRIANGLE_STRIP),
             section @ (b"POINT_DATA" | b"CELL_DATA") => {
-                (self.tuples, self.is_point_data) =
-                    (line.count("a count")?, section == b"POINT_DATA");
+                self.tuples = line.count("a count")?;
+                self.subject =
+                    if section == b"POINT_DATA" { Subject::Points } else { Subject::Cells };
                 Ok(())
             }
             b"SCALARS" => self.scalars(line),
             b"FIELD" => self.field(line),
-            b"VECTORS" | b"NORMALS" => self.attribute(line, 3),
+            b"VECTORS" => self.attribute(line, 3),
+            b"NORMALS" => {
+                line.word();
+                self.values(line, 3, self.tuples).map(drop)
+            }
             b"TENSORS" => self.attribute(line, 9),
             b"TENSORS6" => self.attribute(line, 6),
             b"GLOBAL_IDS" | b"PEDIGREE_IDS" | b"EDGE_FLAGS" => self.attribute(line, 1),
             b"TEXTURE_COORDINATES" => {
-                let (name, components) = (line.word(), line.count("a count")?);
-                self.array(name, line, components, self.tuples)
+                let (_, components) = (line.word(), line.count("a count")?);
+                self.values(line, components, self.tuples).map(drop)
             }
-            section @ (b"COLOR_SCALARS" | b"LOOKUP_TABLE") => {
+            b"COLOR_SCALARS" => self.bytes(line),
+            b"LOOKUP_TABLE" => {
                 let (_, count) = (line.word(), line.count("a count")?);
-                let factor = if section == b"LOOKUP_TABLE" { 4 } else { self.tuples };
-                self.scanner.skip(Number::U8, count.saturating_mul(factor), "a colour")
+                self.scanner.skip(Number::U8, count.saturating_mul(4), "a colour")
             }
             _ => Err(line.unexpected(keyword, "a keyword (is a count too low?)")),
         }
@@ -137,7 +157,7 @@ impl<'a> Reader<'a> {
         // Text may start on the keyword's own line.
         for vertex in 0..count {
             let source = if line.is_finished() { &mut self.scanner } else { &mut line };
-            self.listing.vertices.push(source.point(number, 3, vertex)?);
+            self.listing.push_vertex(source.point(number, 3, vertex)?)?;
         }
         Ok(())
     }
@@ -156,6 +176,7 @@ impl<'a> Reader<'a> {
                 nodes: self.scanner.reals(number_type(&mut line)?, size, "a node")?,
             });
         }
+        limits::check_memory(size.min(self.scanner.rest().len() / 2), 2 * size_of::<f64>())?;
         let mut cells = Connectivity::default();
         for _ in 0..count {
             for _ in 0..self.scanner.count("a cell")? {
@@ -229,28 +250,64 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Reads an array whose type is next on `line`, and keeps it if it is scalar point data.
+    /// VTK writes scalars that are bytes as colours, which in text run from 0 to 1.
+    fn bytes(&mut self, mut line: Scanner) -> Result<()> {
+        let name = line.word();
+        self.components = line.count("a count")?;
+        let count = self.components.saturating_mul(self.tuples);
+        let mut values = self.scanner.reals(Number::U8, count, "a colour")?;
+        if self.scanner.binary.is_none() {
+            values.iter_mut().for_each(|value| *value = (*value * 255.0).round());
+        }
+        self.keep(name, (self.components == 1).then_some(values));
+        Ok(())
+    }
+
     fn array(
         &mut self,
         name: &[u8],
-        mut line: Scanner,
+        line: Scanner,
         components: usize,
         tuples: usize,
     ) -> Result<()> {
+        let values = self.values(line, components, tuples)?;
+        self.keep(name, values.filter(|_| components == 1));
+        Ok(())
+    }
+
+    /// Reads an array whose type is next on `line`. Strings and bits are passed over.
+    fn values(
+        &mut self,
+        mut line: Scanner,
+        components: usize,
+        tuples: usize,
+    ) -> Result<Option<Vec<f64>>> {
         self.components = components;
         let count = components.saturating_mul(tuples);
         if line.accept("string") || line.accept("utf8_string") {
-            return (0..count).try_for_each(|_| self.skip_string());
+            return (0..count).try_for_each(|_| self.skip_string()).map(|()| None);
         }
         if line.accept("bit") {
             let count = if self.scanner.binary.is_some() { count.div_ceil(8) } else { count };
-            return self.scanner.skip(Number::U8, count, "a bit");
+            return self.scanner.skip(Number::U8, count, "a bit").map(|()| None);
         }
-        let values = self.scanner.reals(number_type(&mut line)?, count, "a value")?;
-        if self.is_point_data && components == 1 && tuples == self.listing.vertices.len() {
-            self.listing.point_data.push((text::percent_decoded(name), values));
+        self.scanner.reals(number_type(&mut line)?, count, "a value").map(Some)
+    }
+
+    /// Puts an array to its use, given its values if it is scalar.
+    fn keep(&mut self, name: &[u8], scalars: Option<Vec<f64>>) {
+        let name = text::percent_decoded(name);
+        match (self.subject, scalars) {
+            (Subject::File, _) => {}
+            (Subject::Cells, Some(values)) if Ghosts::are_in(&name) => {
+                self.ghosts.mark_cells(&name, 0, &values);
+            }
+            (Subject::Points, Some(values)) if Ghosts::are_in(&name) => {
+                self.ghosts.mark_points(&name, 0, &values);
+            }
+            (Subject::Points, Some(values)) => self.listing.point_data.push((name, values)),
+            _ => self.listing.leave_out(UNREAD_DATA, &name),
         }
-        Ok(())
     }
 
     fn skip_string(&mut self) -> Result<()> {

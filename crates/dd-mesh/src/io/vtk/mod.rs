@@ -2,6 +2,7 @@
 
 mod cells;
 mod document;
+mod ghosts;
 mod legacy;
 mod payload;
 mod read;

@@ -7,16 +7,14 @@ use rayon::prelude::*;
 
 use super::document::Tag;
 use crate::io::{
-    Cause, Result,
-    error::{fault, malformed, unsupported},
+    Result,
+    error::{malformed, unsupported},
+    limits,
     number::{Endian, Number, as_index},
     scanner::Scanner,
     text::excerpt,
 };
 
-/// A file's arrays may unpack to this many bytes, and this many times its size besides.
-const UNPACKED_ALLOWANCE: usize = 64 << 20;
-const UNPACKED_RATIO: usize = 256;
 /// Enough memory for the dictionary of the highest level of LZMA.
 const LZMA_KIB: u32 = 80 << 10;
 
@@ -33,7 +31,7 @@ pub(super) struct Storage<'a> {
     header: Number,
     compressor: Option<Compressor>,
     appended: Option<Stream<'a>>,
-    limit: usize,
+    file_size: usize,
     unpacked: Cell<usize>,
 }
 
@@ -56,7 +54,7 @@ impl<'a> Storage<'a> {
             },
             compressor,
             appended,
-            limit: file_size.saturating_mul(UNPACKED_RATIO).saturating_add(UNPACKED_ALLOWANCE),
+            file_size,
             unpacked: Cell::new(0),
         })
     }
@@ -89,7 +87,7 @@ impl<'a> Storage<'a> {
         };
         let reserve = |size: usize| {
             check_count(array, size / number.size(), count)?;
-            self.reserve(size)
+            self.reserve(size, count)
         };
         let bytes = match self.compressor {
             Some(compressor) => self.unpack(&mut stream, compressor, reserve)?.into(),
@@ -101,13 +99,11 @@ impl<'a> Storage<'a> {
         Ok(bytes.chunks_exact(number.size()).map(|x| number.decode(x, self.endian)).collect())
     }
 
-    fn reserve(&self, size: usize) -> Result<()> {
+    /// Accounts for an array of `count` numbers in `size` bytes, which are held twice as they unpack.
+    fn reserve(&self, size: usize, count: usize) -> Result<()> {
         self.unpacked.set(self.unpacked.get().saturating_add(size));
-        if self.unpacked.get() > self.limit {
-            let what = "unpacked bytes for a file of this size";
-            return Err(fault(Cause::TooLarge { limit: self.limit, what }));
-        }
-        Ok(())
+        limits::check_unpacked(self.unpacked.get(), self.file_size)?;
+        limits::check_memory(size.saturating_add(count.saturating_mul(size_of::<f64>())), 2)
     }
 
     fn header(&self, stream: &mut Stream, count: usize) -> Result<Vec<usize>> {
@@ -148,6 +144,7 @@ fn check_count(array: &Tag, found: usize, expected: usize) -> Result<()> {
 }
 
 fn text_values(array: &Tag) -> Result<Vec<f64>> {
+    limits::check_memory(array.text.split_ascii_whitespace().count(), 2 * size_of::<f64>())?;
     let mut scanner = Scanner::of_excerpt(array.text.as_bytes(), array.line);
     let next = || (!scanner.is_finished()).then(|| scanner.real(Number::F64, "a number"));
     std::iter::from_fn(next).collect()

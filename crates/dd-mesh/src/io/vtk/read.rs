@@ -8,12 +8,13 @@ use super::{
     NAME_PREFIX,
     cells::{Connectivity, points},
     document::Tag,
+    ghosts::Ghosts,
     payload::{Storage, Stream},
 };
 use crate::io::{
-    Place, Result, Warning,
+    Place, Result,
     error::{cut_off, malformed, unsupported},
-    listing::Listing,
+    listing::{Listing, REPEATED_DATA, UNREAD_DATA},
     number::{Number, as_index},
     text::excerpt,
 };
@@ -24,6 +25,7 @@ struct Reader<'a> {
     /// The group for each value of the cell data `part`, by its bits.
     groups: HashMap<u64, Option<u32>>,
     point_data: BTreeMap<String, Vec<f64>>,
+    ghosts: Ghosts,
     cell_count: usize,
 }
 
@@ -40,19 +42,15 @@ pub(in crate::io) fn read_xml(bytes: &[u8]) -> Result<Listing> {
         listing: Listing::default(),
         groups: HashMap::new(),
         point_data: BTreeMap::new(),
+        ghosts: Ghosts::default(),
         cell_count: 0,
     };
     reader.part_names(grid)?;
     grid.children_named("Piece").try_for_each(|piece| reader.piece(piece))?;
 
-    let Reader { mut listing, point_data, .. } = reader;
-    for (name, values) in point_data {
-        if values.len() == listing.vertices.len() {
-            listing.point_data.push((name, values));
-        } else {
-            listing.warn(Warning::IncompleteData { name });
-        }
-    }
+    let Reader { mut listing, point_data, ghosts, .. } = reader;
+    ghosts.remove_from(&mut listing);
+    listing.point_data.extend(point_data);
     Ok(listing)
 }
 
@@ -91,12 +89,21 @@ impl Reader<'_> {
         } else {
             self.storage.values(array, count.saturating_mul(3))?
         };
-        self.listing.vertices.extend(points(&coordinates));
+        points(&coordinates).try_for_each(|point| self.listing.push_vertex(point))?;
 
-        for array in piece.arrays("PointData").filter(|array| is_scalar(array)) {
-            let values = self.point_data.entry(array.attribute("Name").to_owned()).or_default();
-            if values.len() == first_vertex {
-                values.extend(self.storage.values(array, count)?);
+        for (array, is_appearance) in piece.data("PointData") {
+            let name = array.attribute("Name");
+            if Ghosts::are_in(name) {
+                self.ghosts.mark_points(name, first_vertex, &self.storage.values(array, count)?);
+            } else if is_scalar(array) {
+                let values = self.point_data.entry(name.to_owned()).or_default();
+                if values.len() == first_vertex {
+                    values.extend(self.storage.values(array, count)?);
+                } else if values.len() > first_vertex {
+                    self.listing.leave_out(REPEATED_DATA, name);
+                }
+            } else if !is_appearance {
+                self.listing.leave_out(UNREAD_DATA, name);
             }
         }
         self.cells(piece, first_vertex)
@@ -118,6 +125,14 @@ impl Reader<'_> {
         let nodes = values("connectivity", as_index(ends[count - 1]).unwrap_or(0))?;
         let parts = find("CellData", "part").filter(|_| !self.groups.is_empty());
         let parts = parts.map(|array| self.storage.values(array, count)).transpose()?;
+        for (array, is_appearance) in piece.data("CellData") {
+            let name = array.attribute("Name");
+            if Ghosts::are_in(name) {
+                self.ghosts.mark_cells(name, self.cell_count, &self.storage.values(array, count)?);
+            } else if !is_appearance && (name != "part" || parts.is_none()) {
+                self.listing.leave_out(UNREAD_DATA, name);
+            }
+        }
 
         let describe = |cell: usize| {
             let group =

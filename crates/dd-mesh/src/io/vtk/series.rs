@@ -1,10 +1,18 @@
-use std::path::{Path, PathBuf};
+use std::{
+    collections::HashSet,
+    path::{Path, PathBuf},
+};
 
 use super::write_xml;
 use crate::{
     Model, Surface,
     io::{
-        Field, Result, atomic::Staged, check_folder, error::malformed, output::Output,
+        Field, Result,
+        atomic::{Staged, remove_stale},
+        check_folder,
+        error::malformed,
+        output::Output,
+        read::load,
         text::xml_escaped,
     },
 };
@@ -12,7 +20,8 @@ use crate::{
 /// Writes a time series for ParaView, one frame at a time: `NAME.pvd`, which lists
 /// `NAME_0000.vtu`, `NAME_0001.vtu`, … beside it.
 ///
-/// The files appear only at [`SeriesWriter::finish`]. A writer that is dropped leaves nothing.
+/// The files appear only at [`SeriesWriter::finish`]. A writer that is dropped leaves nothing. If the
+/// list replaces that of a longer series, the frames that only the old one had are removed.
 ///
 /// ```
 /// use dd_mesh::{Model, io::SeriesWriter, shapes};
@@ -33,6 +42,8 @@ use crate::{
 pub struct SeriesWriter {
     path: PathBuf,
     frames: Vec<(f64, Staged)>,
+    /// Canonical paths.
+    kept: HashSet<PathBuf>,
 }
 
 impl SeriesWriter {
@@ -42,7 +53,13 @@ impl SeriesWriter {
     /// As [`check_folder`].
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         check_folder(&path)?;
-        Ok(Self { path: path.as_ref().to_owned(), frames: Vec::new() })
+        Ok(Self { path: path.as_ref().to_owned(), frames: Vec::new(), kept: HashSet::new() })
+    }
+
+    /// The writer, which will not remove these files even if they are frames of an older series.
+    pub fn keeping(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.kept.extend(files.into_iter().filter_map(|file| file.as_ref().canonicalize().ok()));
+        self
     }
 
     /// Adds the state at `time`.
@@ -68,7 +85,12 @@ impl SeriesWriter {
 
     /// The file that the next frame will be written to.
     pub fn next_frame_path(&self) -> PathBuf {
-        self.path.with_file_name(self.frame_name(self.frames.len()))
+        self.frame_path(self.frames.len())
+    }
+
+    /// The file of the frame with this number, from zero.
+    pub fn frame_path(&self, frame: usize) -> PathBuf {
+        self.path.with_file_name(self.frame_name(frame))
     }
 
     /// Puts the frames in place, and then their list.
@@ -85,8 +107,23 @@ impl SeriesWriter {
             }
             writeln!(out, "</Collection>\n</VTKFile>")
         })?;
+        let stale = self.stale_frames();
         self.frames.into_iter().try_for_each(|(_, frame)| frame.commit())?;
-        list.commit()
+        list.commit()?;
+        stale.iter().try_for_each(|path| remove_stale(path))
+    }
+
+    /// The frames past the last one that the old list names. A file that only has such a name is
+    /// not ours to remove.
+    fn stale_frames(&self) -> Vec<PathBuf> {
+        let old = load(&self.path).unwrap_or_default();
+        let old = String::from_utf8_lossy(&old);
+        let listed: HashSet<&str> = old.split('"').collect();
+        (self.frames.len()..)
+            .take_while(|&frame| listed.contains(&*xml_escaped(&self.frame_name(frame))))
+            .map(|frame| self.frame_path(frame))
+            .filter(|path| path.canonicalize().is_ok_and(|real| !self.kept.contains(&real)))
+            .collect()
     }
 
     fn add(&mut self, time: f64, output: Result<Output>) -> Result<()> {

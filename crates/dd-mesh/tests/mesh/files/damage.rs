@@ -103,7 +103,7 @@ fn deep_nesting_is_refused() {
 }
 
 /// Changes a byte, deletes or repeats a stretch, or puts an awkward word in place of a number.
-fn mutate(bytes: &mut Vec<u8>, (kind, at, value): (u8, Index, u8)) {
+pub(super) fn mutate(bytes: &mut Vec<u8>, (kind, at, value): (u8, Index, u8)) {
     const WORDS: [&str; 12] = [
         "0",
         "-1",

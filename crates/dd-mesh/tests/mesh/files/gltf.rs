@@ -10,7 +10,7 @@ use dd_mesh::{
 };
 use serde_json::{Value, json};
 
-use super::{HOSTILE, assert_solids, refusal, samples, surfaces};
+use super::{HOSTILE, assert_solids, parse, refusal, samples, surfaces, warnings};
 
 /// A tetrahedron of volume 1, and a matrix that moves by -2 along x.
 fn buffer() -> Vec<u8> {
@@ -174,4 +174,70 @@ fn new_weights_use_the_bind_pose_and_change_nothing_else() {
         .for_each(|&key| assert_eq!(json[key], file[key]));
     assert!(data.starts_with(&buffer()) && json["images"][0]["mimeType"] == "image/png");
     assert_eq!(io::read(&output).unwrap(), io::read(&input).unwrap());
+}
+
+#[test]
+fn what_hangs_on_a_joint_is_in_the_pose_of_the_skin() {
+    let mut file = tetrahedra();
+    // The knee was bound at x = 2, and is now moved and turned.
+    file["nodes"] = json!([
+        {"mesh": 0, "skin": 0},
+        {"children": [2], "translation": [0, 0, 10]},
+        {"children": [3], "translation": [0, 7, 0], "rotation": [0, 0, 1, 0]},
+        {"children": [4], "scale": [2, 1, 1]},
+        {"mesh": 0, "translation": [5, 0, 0]},
+    ]);
+    file["skins"] = json!([{"joints": [1, 2], "inverseBindMatrices": 2}]);
+    let expected = [point([12.0, 0.0, 10.0]), point([24.0, 0.0, 10.0])];
+    assert_eq!(surfaces("a.gltf", file.to_string())[1].vertices()[..2], expected);
+
+    // The same holds for a prop with a skin of its own.
+    file["nodes"][4]["skin"] = 1.into();
+    file["skins"].as_array_mut().unwrap().push(json!({"joints": [4]}));
+    assert_eq!(surfaces("a.gltf", file.to_string())[1].vertices()[..2], expected);
+}
+
+#[test]
+fn morph_weights_shape_a_mesh_and_those_of_a_node_come_first() {
+    let mut file = tetrahedra();
+    // This target moves each vertex by its own position.
+    file["meshes"][0]["primitives"][0]["targets"] = json!([{}, {"POSITION": 0}]);
+    file["meshes"][0]["weights"] = json!([0.3, 1]);
+    file["nodes"][2]["weights"] = json!([0, -0.5]);
+    assert_solids(&surfaces("a.gltf", file.to_string()), &[8.0, 2.0 / 8.0]);
+}
+
+#[test]
+fn a_required_extension_is_honoured_harmless_or_refused_by_name() {
+    let mut file = tetrahedra();
+    file["extensionsRequired"] = json!(["KHR_materials_unlit", "KHR_node_visibility"]);
+    file["nodes"][1]["extensions"] = json!({"KHR_node_visibility": {"visible": false}});
+    assert_solids(&surfaces("a.gltf", file.to_string()), &[1.0]);
+    assert_eq!(warnings("a.gltf", file.to_string()), ["left out hidden nodes: 'node 1'"]);
+    file["extensionsRequired"][0] = "ACME_bent_nodes".into();
+    assert!(refusal("a.gltf", file.to_string()).contains("'ACME_bent_nodes'"));
+}
+
+#[test]
+fn version_1_is_named_and_the_unit_is_the_metre() {
+    for file in [
+        &br#"{"asset": {"version": "1.0"}}"#[..],
+        br#"{"meshes": {"a": {}}}"#,
+        b"glTF\x01\0\0\0\x14\0\0\0\0\0\0\0\0\0\0\0",
+    ] {
+        assert!(refusal("a.glb", file).contains("glTF 1.0 is not read: export it again"));
+    }
+    assert_eq!(parse("a.gltf", tetrahedra().to_string()).unwrap().metres_per_unit, Some(1.0));
+    assert_eq!(parse("a.obj", samples::obj()).unwrap().metres_per_unit, None);
+}
+
+#[test]
+fn a_small_file_cannot_show_a_huge_scene() {
+    let mut file = tetrahedra();
+    file["meshes"][0]["primitives"] = vec![file["meshes"][0]["primitives"][0].clone(); 400].into();
+    file["nodes"] = vec![json!({"mesh": 0}); 400].into();
+    file["scenes"] = json!([]);
+    assert!(refusal("a.gltf", file.to_string()).contains("limit of 100000 instances"));
+    file["accessors"][1]["count"] = 3000.into();
+    assert!(refusal("a.gltf", file.to_string()).contains("limit of 20000000 vertices and indices"));
 }

@@ -3,11 +3,14 @@
 #![cfg(feature = "all-formats")]
 
 mod damage;
+mod elements;
 mod gltf;
 mod samples;
 mod shells;
 mod skeletons;
 mod surfaces;
+mod three_mf;
+mod unread;
 mod volumes;
 mod writing;
 
@@ -38,6 +41,11 @@ fn surfaces(name: &str, bytes: impl AsRef<[u8]>) -> Vec<Surface> {
 
 fn refusal(name: &str, bytes: impl AsRef<[u8]>) -> String {
     parse(name, bytes).expect_err(name).to_string()
+}
+
+fn warnings(name: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
+    let contents = parse(name, bytes).unwrap_or_else(|error| panic!("{error}"));
+    contents.warnings.iter().map(ToString::to_string).collect()
 }
 
 fn names(model: &Model) -> Vec<&str> {

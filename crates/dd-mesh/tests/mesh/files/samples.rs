@@ -106,6 +106,7 @@ pub(super) fn cubes() -> Vec<(String, Vec<u8>)> {
         ("binary.ply", big_endian_ply()),
         ("text.vtk", format!("{vtk}{vertices}POLYGONS 6 30\n{faces}").into()),
         ("binary.glb", glb()),
+        ("binary.3MF", super::three_mf::cube()),
     ];
     files.map(|(name, bytes)| (name.to_owned(), bytes)).into()
 }

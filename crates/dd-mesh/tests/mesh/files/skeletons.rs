@@ -32,3 +32,13 @@ fn faults_name_their_line() {
         assert!(found.contains(message), "{found}");
     }
 }
+
+#[test]
+fn a_second_mark_ends_the_bones() {
+    let joints = "1 0 0 0 hip # the root\n2 1 0 0 Bone #2\n3 2 0 0\n4 1 1 0\n";
+    let skeleton = tgf(&format!("{joints}#\n1 2\n# the shin\n2 3\n#\n1 4 3\n")).unwrap();
+    assert_eq!(skeleton.bones(), [[0, 1], [1, 2]]);
+    assert_eq!([0, 1].map(|joint| skeleton.joint_name(joint)), [Some("hip"), Some("Bone #2")]);
+    assert!(tgf(&format!("{joints}#\n#\n1 4 3\n")).unwrap().bones().is_empty());
+    assert_eq!(tgf(&format!("{joints}# bones follow\n#\n1 4\n")).unwrap().bones(), [[0, 3]]);
+}

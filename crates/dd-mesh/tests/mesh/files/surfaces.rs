@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use dd_mesh::{Dimension, Model, io::Warning};
+use dd_mesh::{Dimension, Model, io::Warning, point};
 use proptest::prelude::*;
 
 use super::{HOSTILE, assert_solids, model, parse, refusal, samples, surfaces};
@@ -52,6 +52,54 @@ fn faults_are_placed_by_line_face_and_vertex() {
 fn a_face_may_continue_on_the_next_line() {
     let sheet = surfaces("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 \\\n2\\\n3 # done\n");
     assert_eq!(sheet[0].triangles(), [[0, 1, 2]]);
+}
+
+#[test]
+fn any_statement_may_continue_but_a_path_swallows_no_vertex() {
+    let text = "# from C:\\models\\\no long \\\r\nname\nusemtl a\\\nv 0 0 0\nv 1 \\ \n0 \\\n0\nvn 0 \\\n0 1\nv 0 1 1\nf 1 2 3\n";
+    let sheet = &surfaces("a.obj", text)[0];
+    assert_eq!(sheet.vertices(), [point([0.0]), point([1.0]), point([0.0, 1.0, 1.0])]);
+    assert_eq!(sheet.name().split_whitespace().collect::<Vec<_>>(), ["long", "name"]);
+    assert!(refusal("a.obj", format!("{text}f 1 2 9\n")).contains("line 13"));
+}
+
+#[test]
+fn a_comment_is_no_part_of_a_name() {
+    for (line, name) in [
+        ("o body # the main part", "body"),
+        ("g arm\t#left", "arm"),
+        ("o Body #2", "Body #2"),
+        ("o C#", "C#"),
+        ("g # none", "a"),
+    ] {
+        assert_eq!(surfaces("a.obj", format!("{line}\n{}", samples::obj()))[0].name(), name);
+    }
+}
+
+#[test]
+fn off_may_break_its_lines_anywhere() {
+    let (points, faces) = ("0 0 0\n6 0 0\n0 1 0\n0 0 1\n", "3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3\n");
+    let coloured = |lines: &str| lines.replace('\n', " 1 0 0\n");
+    let plain = format!("OFF\n4 4 6\n{points}{faces}");
+    for text in [
+        plain.replace('\n', " ") + "\n",
+        plain.replace(' ', "\n"),
+        format!("OFF\n4 4 6\n{}\n{}", points.replace('\n', " "), coloured(faces)),
+        format!("NOFF\n4 4 6\n{}\n{faces}", coloured(points).replace('\n', " ")),
+        format!("OFF\n4 4 6\n{}{}", coloured(points), coloured(faces)),
+    ] {
+        assert_solids(&surfaces("a.off", text), &[1.0]);
+    }
+    assert!(refusal("a.off", plain.replace("6 0 0", "6 0")).contains("line 4"));
+}
+
+#[test]
+fn point_data_follows_the_vertices_of_surfaces() {
+    // Two sheets whose vertices are interleaved, after one that is unused.
+    let text = "# vtk\nt\nASCII\nDATASET POLYDATA\nPOINTS 7 float\n9 9 9 5 0 0 0 0 0 6 0 0 1 0 0 7 1 1 2 1 1\n\
+        POLYGONS 2 8\n3 2 4 6\n3 1 3 5\nPOINT_DATA 7\nSCALARS x float\n9 5 0 6 1 7 2\n";
+    let xs = surfaces("a.vtk", text).iter().flat_map(|s| s.vertices()).map(|p| p.x).collect();
+    assert_eq!(parse("a.vtk", text).unwrap().surface_data, [("x".to_owned(), xs)]);
 }
 
 #[test]

@@ -86,6 +86,40 @@ fn data_that_misses_a_vertex_is_left_out_with_a_warning() {
 }
 
 #[test]
+fn a_partitioned_mesh_keeps_its_physical_names() {
+    let text = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n2 5 \"sheet\"\n$EndPhysicalNames\n\
+        $Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 5 0\n$EndEntities\n\
+        $PartitionedEntities\n2\n1\n9 2\n1 0 1 0\n4 2 1 2 1 2 0 0 0 0\n7 2 1 1 2 0 0 0 1 1 0 1 5 0\n$EndPartitionedEntities\n\
+        $Nodes\n1 3 1 3\n2 7 0 3\n1 2 3\n0 0 0 1 0 0 0 1 0\n$EndNodes\n\
+        $Elements\n1 1 1 1\n2 7 2 1\n1 1 2 3\n$EndElements\n";
+    assert_eq!(names(&model("a.msh", text)), ["sheet"]);
+}
+
+#[test]
+fn parametric_nodes_are_read_by_their_positions() {
+    // One node each on a point, a curve, a surface and a volume.
+    let text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n4\n\
+        1 0 0 0 0 1\n2 6 0 0 1 1 0.5\n3 0 1 0 2 1 0.5 0.5\n4 0 0 1 3 1\n$EndParametricNodes\n\
+        $Elements\n1\n1 4 0 1 2 3 4\n$EndElements\n";
+    assert_eq!(model("a.msh", text).summed_measure(), 1.0);
+}
+
+#[test]
+fn vtk_colours_with_one_component_are_bytes() {
+    let head = "# vtk\nt\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n0 0 0 1 0 0 0 1 0\nPOLYGONS 1 4\n3 0 1 2\n";
+    let data = "POINT_DATA 3\nCOLOR_SCALARS label 1\n";
+    let binary = [
+        b"# vtk\nt\nBINARY\nDATASET POLYDATA\nPOINTS 3 char\n\0\0\0\x01\0\0\0\x01\0\nPOLYGONS 1 4\n",
+        &[3, 0, 1, 2].map(i32::to_be_bytes).concat()[..],
+        data.as_bytes(),
+        &[0, 2, 255],
+    ];
+    for file in [format!("{head}{data}0 0.00784314 1\n").into_bytes(), binary.concat()] {
+        assert_eq!(model("a.vtk", file).point_data("label"), Some(vec![0.0, 2.0, 255.0]));
+    }
+}
+
+#[test]
 fn medit_passes_over_comments_and_unknown_sections() {
     let text = "MeshVersionFormatted 1\n# Vertices\nDimension\n2\nVertices 3\n0 0 1\n2.0D0 0 1\n0 1 -1\n\
         Corners 2 1 2\nTriangles\n1\n1 2 3 0\nEnd";

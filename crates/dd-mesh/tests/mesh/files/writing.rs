@@ -160,3 +160,64 @@ fn matrices_count_from_one_and_stay_within_their_shape() {
     assert_eq!(fs::read_to_string(&path).unwrap(), expected);
     assert!(io::write_matrix_market(&path, (2, 3), [(2, 0, 1.0)]).is_err());
 }
+
+#[test]
+fn a_mesh_without_fields_leaves_no_old_solution_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    cubes().write(folder.path().join("m.mesh"), &[("u", &[1.0; 54])]).unwrap();
+    assert_eq!(files_in(folder.path()), ["m.mesh", "m.sol"]);
+    cubes().write(folder.path().join("m.mesh"), &[]).unwrap();
+    assert_eq!(files_in(folder.path()), ["m.mesh"]);
+}
+
+#[test]
+fn a_series_removes_only_the_frames_that_its_old_list_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |frames: u8| {
+        let mut series = SeriesWriter::new(folder.path().join("a&b.pvd")).unwrap();
+        (0..frames).for_each(|time| series.add_frame(time.into(), &cubes(), &[]).unwrap());
+        series.finish().unwrap();
+    };
+    write(3);
+    fs::write(folder.path().join("a&b_0003.vtu"), "not ours").unwrap();
+    write(1);
+    assert_eq!(files_in(folder.path()), ["a&b.pvd", "a&b_0000.vtu", "a&b_0003.vtu"]);
+}
+
+#[test]
+fn columns_have_names_of_their_own_that_are_not_formulas() {
+    let folder = tempfile::tempdir().unwrap();
+    let header = |file: &str, names: &[&str]| {
+        let fields: Vec<io::Field> = names.iter().map(|&name| (name, &[0.0; 54][..])).collect();
+        cubes().write(folder.path().join(file), &fields).unwrap();
+        String::from_utf8_lossy(&fs::read(folder.path().join(file)).unwrap()).into_owned()
+    };
+    let table = header("a.csv", &["x", "x_1", "part", "=1+1", "\t@A1", "-2,", "a;=b", "'=1+1"]);
+    let expected = "x,y,z,part,x_2,x_1,part_1,'=1+1,' @A1,\"'-2,\",\"a;=b\",'=1+1_1";
+    assert_eq!(table.lines().next(), Some(expected));
+    let properties = "double z\nproperty double x_1\nproperty double a_b\nproperty double a_b_1\n";
+    assert!(header("a.ply", &["x", "a b", "a_b"]).contains(properties));
+}
+
+#[test]
+fn a_gmsh_name_has_no_inner_quote_and_old_escapes_are_still_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.msh");
+    let rod = |name| Model::new([Part::new(name, shapes::interval(0.0, 1.0, 1).unwrap())]).unwrap();
+    for name in [r"\\host\\\a\", r#"a\"b"#, r#"1/4" \ nut"#] {
+        rod(name).write(&path, &[(name, &[0.0; 2])]).unwrap();
+        let back = Model::read(&path).unwrap();
+        assert_eq!((names(&back), back.point_data(name).is_some()), (vec![name], true));
+    }
+    let (text, written) = (fs::read_to_string(&path).unwrap(), "\"1/4\u{ff02} \\ nut\"");
+    assert_eq!(text.matches(written).count(), 2);
+    let old = text.replace(written, r#""1/4\" \\ nut""#);
+    assert_eq!(names(&super::model("a.msh", old)), [r#"1/4" \ nut"#]);
+
+    // Gmsh cannot open a file with a longer line.
+    let long = ["a", "b"].map(|end| "é".repeat(200) + end);
+    let rod = Model::new([Part::new(&long[0], shapes::interval(0.0, 1.0, 1).unwrap())]).unwrap();
+    rod.write(&path, &[(&long[0], &[0.0; 2]), (&long[1], &[1.0; 2])]).unwrap();
+    assert!(fs::read_to_string(&path).unwrap().lines().all(|line| line.len() < 250));
+    assert_eq!(Model::read(&path).unwrap().parts()[0].point_data_names().count(), 2);
+}

@@ -1,0 +1,42 @@
+//! Bounds on the work that options can ask for.
+
+use std::num::NonZeroUsize;
+
+use dd_tet::MAX_ELEMENTS;
+
+use crate::error::{Error, Result};
+
+const MAX_STEPS: usize = 1_000_000;
+
+/// About the memory that it takes to make, couple and assemble an element. Solving takes more.
+const ELEMENT_BYTES: usize = 600;
+/// The share of that which is still to come once the mesh is there.
+const COUPLING_BYTES: usize = 400;
+
+/// The parser of `--steps`.
+pub(crate) fn steps(text: &str) -> std::result::Result<NonZeroUsize, String> {
+    let steps = text.parse().ok().filter(|steps: &NonZeroUsize| steps.get() <= MAX_STEPS);
+    steps.ok_or_else(|| format!("expected a whole number from 1 to the limit of {MAX_STEPS}"))
+}
+
+/// Refuses to make a mesh of about this many elements if they are too many.
+pub(crate) fn check_meshing(elements: usize) -> Result<()> {
+    if elements > MAX_ELEMENTS {
+        return Err(Error::TooManyElements(elements));
+    }
+    check_memory(elements, ELEMENT_BYTES)
+}
+
+/// Refuses to go on with a mesh that leaves no memory to work on it.
+pub(crate) fn check_coupling(elements: usize) -> Result<()> {
+    check_memory(elements, COUPLING_BYTES)
+}
+
+fn check_memory(elements: usize, bytes_each: usize) -> Result<()> {
+    let bytes = elements.saturating_mul(bytes_each);
+    if dd_mesh::has_memory_for(bytes) {
+        Ok(())
+    } else {
+        Err(Error::OutOfMemory { elements, bytes })
+    }
+}

@@ -1,0 +1,17 @@
+//! Asking for memory before it is needed, since an allocation that fails ends the process.
+
+/// Whether this many more bytes of memory can be had now.
+///
+/// The memory is reserved, never touched, and given back at once. So the answer follows a cap on
+/// the address space, but a system that promises more memory than it has may still run out.
+///
+/// ```
+/// assert!(dd_mesh::has_memory_for(1000) && !dd_mesh::has_memory_for(usize::MAX));
+/// ```
+pub fn has_memory_for(bytes: usize) -> bool {
+    let mut block = Vec::<u8>::new();
+    let is_granted = block.try_reserve_exact(bytes).is_ok();
+    // The compiler may assume that an allocation which is never used succeeds.
+    std::hint::black_box(&mut block);
+    is_granted
+}
