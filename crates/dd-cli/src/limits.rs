@@ -9,9 +9,9 @@ use crate::error::{Error, Result};
 const MAX_STEPS: usize = 1_000_000;
 
 /// About the memory that it takes to make, couple and assemble an element. Solving takes more.
-const ELEMENT_BYTES: usize = 600;
+const ELEMENT_BYTES: usize = 500;
 /// The share of that which is still to come once the mesh is there.
-const COUPLING_BYTES: usize = 400;
+const COUPLING_BYTES: usize = 250;
 
 /// The parser of `--steps`.
 pub(crate) fn steps(text: &str) -> std::result::Result<NonZeroUsize, String> {

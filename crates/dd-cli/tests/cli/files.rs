@@ -141,15 +141,21 @@ fn what_the_memory_cannot_hold_is_refused() {
     desk.write("strip.vtk", format!("{head}TRIANGLE_STRIPS 1 8000001\n8000000 {strip}\n"));
     std::fs::File::create(desk.path("sparse.stl")).unwrap().set_len(3 << 30).unwrap();
 
-    for input in ["strip.vtk", "sparse.stl", "--example boxes --tets 19000000"] {
-        let script = format!("ulimit -v 2000000; exec \"$0\" info --threads 1 {input}");
+    let capped = |kib: usize, input: &str| {
+        let script = format!("ulimit -v {kib}; exec \"$0\" info --threads 1 {input}");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_ddom")]).current_dir(desk.path("."));
         let output = shell.output().unwrap();
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(1) && message.contains("not enough memory"),
-            "{message}"
-        );
+        let message = String::from_utf8_lossy(&output.stderr).into_owned();
+        assert_eq!(output.status.code(), Some(1), "{message}");
+        message
+    };
+    for input in ["strip.vtk", "sparse.stl", "--example boxes --tets 19000000"] {
+        assert!(capped(2_000_000, input).contains("not enough memory"), "{input}");
     }
+
+    // Asking for memory must not use it up: these cells fit, and the fault after them is found.
+    let strip = "0 1 2 3 ".repeat(1_000_000);
+    desk.write("strip.vtk", format!("{head}TRIANGLE_STRIPS 1 4000001\n4000000 {strip}\nWRONG\n"));
+    assert!(capped(4_000_000, "strip.vtk").contains("'WRONG'"));
 }

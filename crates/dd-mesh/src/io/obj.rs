@@ -69,11 +69,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Listing> {
     Ok(listing)
 }
 
-/// Whether the word may start a line that holds no geometry. Passing over a damaged vertex or face
-/// would change the shape without a word.
+/// Whether the word may start a line that holds no geometry. Passing over a damaged vertex, face
+/// or group would change the parts without a word.
 fn is_statement(word: &[u8]) -> bool {
     word.first().is_some_and(u8::is_ascii_alphabetic)
-        && !matches!(word, [b'V' | b'F'] | [b'v' | b'f', b'0'..=b'9' | b'-' | b',' | b';' | 128.., ..])
+        && !matches!(word, [b'V' | b'F'] | [b'v' | b'f', b'0'..=b'9' | b'-' | b',' | b';' | 128.., ..] | [b'o' | b'g', 128..=255, ..])
 }
 
 /// The text with each line that ends in a backslash joined to the next. The line breaks move to the

@@ -40,6 +40,7 @@ fn faults_are_placed_by_line_face_and_vertex() {
         ("f 1 2 9\n", "a.obj, line 4, element 1, node 9: the index is out of range"),
         ("f 1 2 -4\n", "a.obj, line 4, element 1: the index is out of range"),
         ("f 1 2\n", "a.obj, line 4, element 1: a vertex index is missing"),
+        ("o\u{a0}body\n", "a.obj, line 4: expected a statement"),
         ("v 0 nan 0\n", "a.obj, line 4, node 4: a coordinate is not a finite number"),
         ("v 0,5 0 0\n", "a.obj, line 4, node 4: expected a coordinate, found '0,5'"),
     ] {
