@@ -23,8 +23,8 @@ pub(crate) enum Error {
     Combining { files: String, source: MeshError },
     #[error("this size needs about {:.1e} elements, more than the limit of {}", *.0 as f64, dd_tet::MAX_ELEMENTS)]
     TooManyElements(usize),
-    #[error("there is not enough memory: {elements} elements would take about {} MiB", bytes >> 20)]
-    OutOfMemory { elements: usize, bytes: usize },
+    #[error("there is not enough memory: {count} {what} would take about {} MiB", bytes >> 20)]
+    OutOfMemory { count: usize, what: &'static str, bytes: usize },
     #[error("the probe at ({}, {}, {}) is outside the shape", .0.x, .0.y, .0.z)]
     ProbeOutside(dd_mesh::Point),
     #[error("cannot write to standard output: {0}")]

@@ -68,6 +68,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let parts_before = models.iter().map(|model| model.parts().len()).sum();
     let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
+        limits::check_surfaces(&surfaces)?;
         // An expression that does not parse is reported once the parts and their names are known.
         let csg: Option<Csg> = common.csg.as_ref().and_then(|text| text.parse().ok());
         let is_cutter = |name: &str| csg.as_ref().is_some_and(|csg| csg.only_removes(name));

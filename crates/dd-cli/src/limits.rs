@@ -1,7 +1,8 @@
-//! Bounds on the work that options can ask for.
+//! Bounds on the work that options and inputs can ask for.
 
 use std::num::NonZeroUsize;
 
+use dd_mesh::Surface;
 use dd_tet::MAX_ELEMENTS;
 
 use crate::error::{Error, Result};
@@ -12,6 +13,8 @@ const MAX_STEPS: usize = 1_000_000;
 const ELEMENT_BYTES: usize = 500;
 /// The share of that which is still to come once the mesh is there.
 const COUPLING_BYTES: usize = 250;
+/// About the memory that it takes to mend and mesh a triangle of a surface.
+const TRIANGLE_BYTES: usize = 1500;
 
 /// The parser of `--steps`.
 pub(crate) fn steps(text: &str) -> std::result::Result<NonZeroUsize, String> {
@@ -24,19 +27,25 @@ pub(crate) fn check_meshing(elements: usize) -> Result<()> {
     if elements > MAX_ELEMENTS {
         return Err(Error::TooManyElements(elements));
     }
-    check_memory(elements, ELEMENT_BYTES)
+    check_memory(elements, "elements", ELEMENT_BYTES)
 }
 
 /// Refuses to go on with a mesh that leaves no memory to work on it.
 pub(crate) fn check_coupling(elements: usize) -> Result<()> {
-    check_memory(elements, COUPLING_BYTES)
+    check_memory(elements, "elements", COUPLING_BYTES)
 }
 
-fn check_memory(elements: usize, bytes_each: usize) -> Result<()> {
-    let bytes = elements.saturating_mul(bytes_each);
+/// Refuses to mesh surfaces that leave no memory to work on them.
+pub(crate) fn check_surfaces(surfaces: &[Surface]) -> Result<()> {
+    let triangles = surfaces.iter().map(|surface| surface.triangles().len()).sum();
+    check_memory(triangles, "triangles", TRIANGLE_BYTES)
+}
+
+fn check_memory(count: usize, what: &'static str, bytes_each: usize) -> Result<()> {
+    let bytes = count.saturating_mul(bytes_each);
     if dd_mesh::has_memory_for(bytes) {
         Ok(())
     } else {
-        Err(Error::OutOfMemory { elements, bytes })
+        Err(Error::OutOfMemory { count, what, bytes })
     }
 }

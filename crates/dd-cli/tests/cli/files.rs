@@ -1,6 +1,6 @@
 //! What becomes of the files around a run, and of the names and data in them.
 
-use dd_mesh::{Model, Part, Skeleton, Surface, io};
+use dd_mesh::{Model, Part, Skeleton, Surface, io, point, shapes};
 use serde_json::json;
 
 use crate::{Desk, bar, number};
@@ -141,6 +141,13 @@ fn what_the_memory_cannot_hold_is_refused() {
     desk.write("strip.vtk", format!("{head}TRIANGLE_STRIPS 1 8000001\n8000000 {strip}\n"));
     std::fs::File::create(desk.path("sparse.stl")).unwrap().set_len(3 << 30).unwrap();
 
+    // A million triangles, which can be read but not meshed.
+    let grid = shapes::rectangle([0.0; 2], [1.0; 2], [720; 2]).unwrap();
+    let lifted = grid.vertices().iter().map(|at| point([at.x, at.y, at.x])).collect();
+    let triangles = grid.elements().map(|corners| corners.try_into().unwrap()).collect();
+    let sheet = Surface::new("sheet", lifted, triangles).unwrap();
+    io::write_surfaces(desk.path("sheet.ply"), &[sheet], &[]).unwrap();
+
     let capped = |kib: usize, input: &str| {
         let script = format!("ulimit -v {kib}; exec \"$0\" info --threads 1 {input}");
         let mut shell = std::process::Command::new("sh");
@@ -150,7 +157,7 @@ fn what_the_memory_cannot_hold_is_refused() {
         assert_eq!(output.status.code(), Some(1), "{message}");
         message
     };
-    for input in ["strip.vtk", "sparse.stl", "--example boxes --tets 19000000"] {
+    for input in ["strip.vtk", "sparse.stl", "sheet.ply", "--example boxes --tets 19000000"] {
         assert!(capped(2_000_000, input).contains("not enough memory"), "{input}");
     }
 
