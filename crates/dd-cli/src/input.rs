@@ -15,7 +15,9 @@ use crate::{
     args::Common,
     designs::Designs,
     error::{Error, Result},
+    limits,
     report::{Report, Stage},
+    surface_data::SurfaceData,
 };
 
 pub(crate) struct Input {
@@ -44,6 +46,8 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let meshing = mesh_options(common)?;
     let (mut models, mut surfaces, mut surface_files) = (Vec::new(), Vec::new(), Vec::new());
     let (elements, mut options) = (common.tets.map(usize::from), DomainOptions::default());
+    elements.map_or(Ok(()), limits::check_meshing)?;
+    let mut data = SurfaceData::default();
     if let Some(example) = common.example {
         models.push(report.stage(Stage::Mesh, |_| example.model(common.edge_length, elements))?);
     }
@@ -56,6 +60,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
             options = match &contents.geometry {
                 Geometry::Model(model) => options.with_rounding_of(model.vertices()),
                 Geometry::Surfaces(shells) => {
+                    data.add(surfaces.len(), shells, &contents.surface_data);
                     options.with_rounding_of(shells.iter().flat_map(Surface::vertices))
                 }
             };
@@ -77,6 +82,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let parts_before = models.iter().map(|model| model.parts().len()).sum();
     let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
+        limits::check_surfaces(&surfaces)?;
         // An expression that does not parse is reported once the parts and their names are known.
         let csg = designs.region(common.csg.as_ref().and_then(|text| text.parse().ok()), &names);
         let is_cutter = |name: &str| csg.as_ref().is_some_and(|csg| csg.only_removes(name));
@@ -93,7 +99,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         if shows_repairs {
             repairs = meshed.mending.at_vertices(&meshed.model);
         }
-        models.push(meshed.model);
+        models.push(report.stage(Stage::Mesh, |_| data.carried(&surfaces, meshed))?);
     } else if common.example.is_none() && designs.is_empty() && meshing != usual_mesh_options() {
         report.warn(["the input is meshed already, so the meshing options have no effect"]);
     }
@@ -103,6 +109,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         Err(models) => Model::concatenate(models)
             .map_err(|source| Error::Combining { files: listed(&common.inputs), source })?,
     };
+    limits::check_coupling(model.element_count())?;
     let asked = common.csg.as_deref().map(|text| Csg::parse_for(text, &model)).transpose()?;
     options.csg = designs.region(asked, &model.parts().iter().map(Part::name).collect::<Vec<_>>());
     let given = surfaces.into_iter().zip(parts).collect();
