@@ -3,7 +3,10 @@ use std::process::ExitCode;
 use dd_apps::AppError;
 use dd_couple::CoupleError;
 use dd_fem::FemError;
-use dd_mesh::{MeshError, SkeletonError, io::FileError};
+use dd_mesh::{
+    MeshError, SkeletonError,
+    io::{Cause, FileError},
+};
 use dd_solve::SolveError;
 use dd_tet::TetError;
 
@@ -89,6 +92,9 @@ impl Error {
             }
             Self::Meshing { source: TetError::NoSolid { sheets }, .. } if !sheets.is_empty() => {
                 "--sheets thicken makes a thin solid of any sheet that has an area"
+            }
+            Self::File(error) if matches!(error.cause(), Cause::ProgramMissing { .. }) => {
+                "install OpenSCAD, or set OPENSCAD to its path; or render the design to 3MF or STL"
             }
             Self::Fem(FemError::NeedsExactQuadrature) => "leave out --quadrature",
             _ => return None,

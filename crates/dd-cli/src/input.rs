@@ -6,7 +6,7 @@ use dd_couple::{Csg, DomainOptions};
 use dd_fem::Quadrature;
 use dd_mesh::{
     Model, Part, Surface,
-    io::{self, Geometry},
+    io::{self, Format, Geometry},
 };
 use dd_tet::{MeshOptions, Meshed, Repair, Sheets, Size, Warning};
 use serde_json::{Value, json};
@@ -53,7 +53,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     }
     let mut designs = Designs::default();
     for path in &common.inputs {
-        let (geometry, warnings) = if dd_scad::is_design(path) {
+        let (geometry, warnings) = if matches!(Format::from_path(path), Ok(Format::OpenScad)) {
             designs.read(path, &meshing, &mut options, report)?
         } else {
             let contents = report.stage(Stage::Read, |_| io::read(path))?;

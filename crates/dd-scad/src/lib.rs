@@ -21,4 +21,4 @@ mod tree;
 
 pub use design::{Design, Geometry};
 pub use fault::{MAX_BYTES, MAX_DEPTH, MAX_PARTS, MAX_VERTICES};
-pub use reader::{Reader, is_design, read};
+pub use reader::{Reader, read};

@@ -26,11 +26,6 @@ pub fn read(path: impl AsRef<Path>) -> std::result::Result<Design, FileError> {
     Reader::default().read(path)
 }
 
-/// Whether the extension is `.csg` or `.scad`, in either case.
-pub fn is_design(path: impl AsRef<Path>) -> bool {
-    has_extension(path.as_ref(), &["csg", "scad"])
-}
-
 /// Reads OpenSCAD's files, with or without the help of the program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reader {

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// The tetrahedra of a cone all meet at its apex, so finding a point among more would be slow.
-const MOST_CONE_TRIANGLES: usize = 2_000;
+const MOST_CONE_TRIANGLES: usize = 6_000;
 
 /// The number of places on a part, spread evenly by area, at which the depth to a cut is measured.
 const SOUNDINGS: usize = 128;

@@ -81,8 +81,9 @@ impl Detail {
     pub(crate) fn skin(self, solid: &Solid, share: f64) -> Skin<'_> {
         let tolerance = match self.fidelity {
             Fidelity::Exact => solid.tolerance(self.envelope),
-            // It gets its volume back, so only the distance sets a bound.
-            Fidelity::Simplified => 0.4 * self.envelope,
+            // It gets nearly all of its volume back, so the distance sets the bound, unless CSG
+            // leaves so little of it that the rest matters.
+            Fidelity::Simplified => 0.4 * self.envelope * solid.share_left().sqrt(),
         };
         Skin::new(solid, share * tolerance, self.fidelity)
     }

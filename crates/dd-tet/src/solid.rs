@@ -80,6 +80,12 @@ impl Solid {
         (0.4 * envelope).min(for_volume)
     }
 
+    /// The breadth of what is made from it, over its own.
+    pub(crate) fn share_left(&self) -> f64 {
+        let own = self.volume / self.area;
+        if self.breadth < own { self.breadth / own } else { 1.0 }
+    }
+
     /// Whether points with this winding number are inside. A pocket that the surface turns inside
     /// out is, but the overlap of two cavities is not.
     pub(crate) fn fills(&self, winding_number: i32) -> bool {

@@ -40,11 +40,13 @@ pub enum Format {
     MatrixMarket,
     /// A skeleton in the trivial graph format, `.tgf`.
     Tgf,
+    /// OpenSCAD's tree, `.csg`, or its source, `.scad`. The crate `dd-scad` reads them.
+    OpenScad,
     /// The 3D Manufacturing Format, `.3mf`.
     ThreeMf,
 }
 
-const EXTENSIONS: [(&str, Format); 19] = [
+const EXTENSIONS: [(&str, Format); 21] = [
     ("vtu", Format::Vtu),
     ("vtk", Format::Vtk),
     ("pvd", Format::Pvd),
@@ -60,6 +62,8 @@ const EXTENSIONS: [(&str, Format); 19] = [
     ("gltf", Format::Gltf),
     ("glb", Format::Glb),
     ("3mf", Format::ThreeMf),
+    ("csg", Format::OpenScad),
+    ("scad", Format::OpenScad),
     ("csv", Format::Csv),
     ("npy", Format::Npy),
     ("mtx", Format::MatrixMarket),
@@ -118,7 +122,9 @@ impl Format {
             }
             Self::Gltf | Self::Glb => ("gltf", cfg!(feature = "gltf")),
             Self::ThreeMf => ("3mf", cfg!(feature = "3mf")),
-            Self::Csv | Self::Npy | Self::MatrixMarket | Self::Tgf => return Ok(()),
+            Self::Csv | Self::Npy | Self::MatrixMarket | Self::Tgf | Self::OpenScad => {
+                return Ok(());
+            }
         };
         if enabled { Ok(()) } else { Err(fault(Cause::FeatureDisabled(feature))) }
     }

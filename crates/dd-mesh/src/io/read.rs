@@ -142,6 +142,7 @@ fn list(bytes: &[u8], format: Format, origin: Option<&Path>) -> Result<Listing> 
         Format::Gltf | Format::Glb => super::gltf::read(bytes, origin),
         #[cfg(feature = "3mf")]
         Format::ThreeMf => super::three_mf::read(bytes),
+        Format::OpenScad => Err(unsupported("reading OpenSCAD's files without dd-scad")),
         _ => Err(unsupported(format!("reading a mesh from {format}"))),
     }
 }
