@@ -75,6 +75,16 @@ pub enum AppError {
         /// The handle, counting from zero.
         handle: usize,
     },
+    /// A list of joints is no hierarchy, or an index names no joint or part.
+    #[error("{what} {index} {problem}")]
+    InvalidRig {
+        /// A joint or a part.
+        what: &'static str,
+        /// Its index.
+        index: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
     /// A kernel's scale leaves less room than its source takes up.
     #[error("the scale {scale} is too small for this mesh: the source alone takes {least:.3e}")]
     ScaleTooSmall {

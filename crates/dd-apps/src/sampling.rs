@@ -55,7 +55,7 @@ impl Sampler {
         Self::new(space, vertices)
     }
 
-    fn new<'a>(
+    pub(crate) fn new<'a>(
         space: &Space,
         points: impl Iterator<Item = (&'a Point, Option<usize>)>,
     ) -> Result<Self, AppError> {

@@ -27,6 +27,8 @@ pub(crate) struct Input {
     pub(crate) surfaces: Surfaces,
     /// The one that was asked for, or else the one that the files call for.
     pub(crate) quadrature: Option<Quadrature>,
+    /// Whether the parts are meant to fall into several bodies, which are then not joined.
+    pub(crate) is_articulated: bool,
 }
 
 /// The surfaces that were meshed, and what came of them.
@@ -46,7 +48,6 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let meshing = mesh_options(common)?;
     let (mut models, mut surfaces, mut surface_files) = (Vec::new(), Vec::new(), Vec::new());
     let (elements, mut options) = (common.tets.map(usize::from), DomainOptions::default());
-    elements.map_or(Ok(()), limits::check_meshing)?;
     let mut data = SurfaceData::default();
     if let Some(example) = common.example {
         models.push(report.stage(Stage::Mesh, |_| example.model(common.edge_length, elements))?);
@@ -82,18 +83,10 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let parts_before = models.iter().map(|model| model.parts().len()).sum();
     let (mut parts, mut repairs) = (Vec::new(), Vec::new());
     if !surfaces.is_empty() {
-        limits::check_surfaces(&surfaces)?;
         // An expression that does not parse is reported once the parts and their names are known.
         let csg = designs.region(common.csg.as_ref().and_then(|text| text.parse().ok()), &names);
         let is_cutter = |name: &str| csg.as_ref().is_some_and(|csg| csg.only_removes(name));
-        let meshed = report.stage(Stage::Mesh, |progress| {
-            dd_tet::mesh_surfaces_with_cutters(&surfaces, is_cutter, &meshing, |at| {
-                progress.count(at.done, at.parts)
-            })
-        });
-        let meshed =
-            meshed.map_err(|source| Error::Meshing { files: listed(&surface_files), source })?;
-        report_meshing(&meshed, report);
+        let meshed = mesh(&surfaces, is_cutter, (&meshing, &surface_files), report)?;
         let sole_parts = meshed.mending.sole_parts().iter();
         parts.extend(sole_parts.map(|part| part.map(|part| parts_before + part)));
         if shows_repairs {
@@ -115,14 +108,38 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
     let given = surfaces.into_iter().zip(parts).collect();
     // A design's volume should not depend on whether its tree happens to have a cut.
     let quadrature = common.quadrature.or((!designs.is_empty()).then_some(Quadrature::Exact));
-    Ok(Input { model, options, surfaces: Surfaces { given, parts_before, repairs }, quadrature })
+    Ok(Input {
+        model,
+        options,
+        surfaces: Surfaces { given, parts_before, repairs },
+        quadrature,
+        is_articulated: false,
+    })
+}
+
+/// Meshes surfaces that came from these files, and reports what was mended.
+pub(crate) fn mesh(
+    surfaces: &[Surface],
+    is_cutter: impl Fn(&str) -> bool + Sync,
+    (options, files): (&MeshOptions, &[PathBuf]),
+    report: &mut Report,
+) -> Result<Meshed> {
+    limits::check_surfaces(surfaces)?;
+    let meshed = report.stage(Stage::Mesh, |progress| {
+        dd_tet::mesh_surfaces_with_cutters(surfaces, is_cutter, options, |at| {
+            progress.count(at.done, at.parts)
+        })
+    });
+    let meshed = meshed.map_err(|source| Error::Meshing { files: listed(files), source })?;
+    report_meshing(&meshed, report);
+    Ok(meshed)
 }
 
 fn usual_mesh_options() -> MeshOptions {
     MeshOptions::default().with_sheets(Sheets::Thicken)
 }
 
-fn mesh_options(common: &Common) -> Result<MeshOptions> {
+pub(crate) fn mesh_options(common: &Common) -> Result<MeshOptions> {
     if common.sheets == Some(Sheets::Skip) && common.thickness.is_some() {
         return Err(Error::Usage("--thickness has no effect with --sheets skip".into()));
     }
@@ -132,6 +149,7 @@ fn mesh_options(common: &Common) -> Result<MeshOptions> {
     options.envelope = common.envelope.unwrap_or(options.envelope);
     options.sheets = common.sheets.unwrap_or(options.sheets);
     options.thickness = common.thickness;
+    common.tets.map_or(Ok(()), |count| limits::check_meshing(count.get()))?;
     Ok(options)
 }
 

@@ -38,6 +38,18 @@ impl<'a> Job<'a> {
         product: Product,
         tie_option: Option<&str>,
     ) -> Result<Self> {
+        let load =
+            |report: &mut _| Ok((input::load(common, product == Product::Parts, report)?, ()));
+        Ok(Self::open_with(common, product, tie_option, load)?.0)
+    }
+
+    /// With the command's own way to load the input, which may return something besides.
+    pub(crate) fn open_with<T>(
+        common: &'a Common,
+        product: Product,
+        tie_option: Option<&str>,
+        load: impl FnOnce(&mut Report) -> Result<(Input, T)>,
+    ) -> Result<(Self, T)> {
         let coupling = coupling(common, tie_option)?;
         check_join(common, common.csg.is_some())?;
         let targets = output::Targets::check(common, product)?;
@@ -45,18 +57,22 @@ impl<'a> Job<'a> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
         let mut report = Report::new(common);
-        let Input { model, options, surfaces, quadrature } =
-            input::load(common, product == Product::Parts, &mut report)?;
+        let (Input { model, options, surfaces, quadrature, is_articulated }, besides) =
+            load(&mut report)?;
         check_join(common, options.csg.is_some())?;
 
         let mut options =
             options.with_coupling(coupling).with_thinning(common.thinning.unwrap_or_default());
-        let usual_join =
-            if surfaces.given.is_empty() { 0.0 } else { USUAL_JOIN * model.bounds().diagonal() };
+        let is_joined = !surfaces.given.is_empty() && !is_articulated;
+        let usual_join = if is_joined { USUAL_JOIN * model.bounds().diagonal() } else { 0.0 };
         options.join = common.join.unwrap_or(usual_join);
         options.contact = common.contact;
         let domain = report.stage(Stage::Couple, |_| Domain::with_options(model, &options))?;
         let joints = joints::report(&domain, common.json || product == Product::Parts, &mut report);
+        if !is_articulated {
+            let warnings = report.stage(Stage::Write, |_| joints::warnings(&domain));
+            report.warn(warnings);
+        }
         let space = report.stage(Stage::Assemble, |_| match quadrature {
             Some(quadrature) => Space::with_quadrature(domain, quadrature),
             None => Ok(Space::new(domain)),
@@ -67,7 +83,7 @@ impl<'a> Job<'a> {
             return Err(Error::ProbeOutside(outside));
         }
         let outputs = report.stage(Stage::Write, |_| Outputs::new(targets, &space, surfaces))?;
-        Ok(Self { common, space, joints, report, outputs })
+        Ok((Self { common, space, joints, report, outputs }, besides))
     }
 
     pub(crate) fn solver(&self) -> SolverOptions {

@@ -8,7 +8,7 @@ use crate::report::{Report, Stage, number};
 /// More joints without area than this are counted, and not each described.
 const DESCRIBED: usize = 5;
 
-/// Reports the coupling and the warnings, and if `in_full` also every joint.
+/// Reports the coupling, and if `in_full` also every joint.
 pub(crate) fn report(domain: &Domain, in_full: bool, report: &mut Report) -> Vec<Joint> {
     let name = |part: usize| domain.model().parts()[part].name();
     let coupling = match domain.options().coupling {
@@ -24,8 +24,6 @@ pub(crate) fn report(domain: &Domain, in_full: bool, report: &mut Report) -> Vec
     });
     report.line(format!("coupling: {coupling}{}", reason.unwrap_or_default()));
     report.detail("coupling", coupling);
-    let warnings = report.stage(Stage::Write, |_| warnings(domain));
-    report.warn(warnings);
 
     let joints = if in_full { report.stage(Stage::Write, |_| domain.joints()) } else { Vec::new() };
     let entry = |joint: &Joint| json!({ "parts": joint.parts.map(name), "kind": joint.kind.name(), "area": joint.area, "gap": joint.gap });
@@ -34,7 +32,7 @@ pub(crate) fn report(domain: &Domain, in_full: bool, report: &mut Report) -> Vec
 }
 
 /// The domain's warnings, with what to do about them on the command line.
-fn warnings(domain: &Domain) -> Vec<String> {
+pub(crate) fn warnings(domain: &Domain) -> Vec<String> {
     let all = domain.warnings();
     let mut gaps = domain.gaps();
     gaps.remove(domain.main_body());

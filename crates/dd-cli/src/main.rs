@@ -1,6 +1,7 @@
 //! The `ddom` command: arguments, progress and pictures around the library crates.
 
 mod args;
+mod character;
 mod commands;
 mod designs;
 mod error;

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use dd_mesh::Point;
 
 use crate::{CoupleError, Csg, layout::rounding_of};
@@ -67,6 +69,9 @@ pub struct DomainOptions {
     pub join: f64,
     /// The region that the parts describe. The default is their union.
     pub csg: Option<Csg>,
+    /// Pairs of parts, by name and in either order, that take no notice of each other where they
+    /// meet, such as two legs. Their overlap counts twice in the volume.
+    pub apart: BTreeSet<[String; 2]>,
 }
 
 impl DomainOptions {
@@ -105,6 +110,13 @@ impl DomainOptions {
     #[must_use]
     pub fn with_csg(self, csg: Csg) -> Self {
         Self { csg: Some(csg), ..self }
+    }
+
+    /// Keeps two more parts [`apart`](Self::apart).
+    #[must_use]
+    pub fn with_apart(mut self, part: &str, other: &str) -> Self {
+        self.apart.insert([part, other].map(str::to_owned));
+        self
     }
 
     pub(crate) fn validate(&self) -> Result<(), CoupleError> {

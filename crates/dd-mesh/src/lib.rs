@@ -45,7 +45,7 @@ pub use mesh::{MAX_ELEMENTS, Mesh};
 pub use model::Model;
 pub use part::Part;
 pub use simplex::{Barycentric, Simplex};
-pub use skeleton::{Skeleton, SkeletonError};
+pub use skeleton::{Joint, Skeleton, SkeletonError};
 pub use surface::Surface;
 
 /// A position. Coordinates beyond the mesh's dimension are zero.

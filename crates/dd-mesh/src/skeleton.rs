@@ -21,6 +21,27 @@ pub struct Skeleton {
     bones: Vec<[usize; 2]>,
 }
 
+/// A joint of a rigged character, in the bind pose.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Joint {
+    /// Its name.
+    pub name: String,
+    /// The point that it turns about.
+    pub position: Point,
+    /// The index of the joint that it hangs on.
+    pub parent: Option<usize>,
+    /// Whether any vertex has a weight for it already.
+    pub has_weights: bool,
+}
+
+impl Joint {
+    /// A joint that has no weights yet.
+    pub fn new(name: impl Into<String>, position: Point, parent: Option<usize>) -> Self {
+        Self { name: name.into(), position, parent, has_weights: false }
+    }
+}
+
 /// Why joints and bones do not make a skeleton. Indices count from zero.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -93,6 +93,7 @@ impl Detail {
 pub(crate) fn drafts<'a>(orders: &[Order<'a>], options: &MeshOptions) -> Vec<Draft<'a>> {
     let (part_limit, model_limit) = match options.size {
         Size::Automatic => (PART_VERTICES, MODEL_VERTICES),
+        Size::Roughly(count) => ((count as f64 / 10.0).max(PART_VERTICES), count as f64),
         Size::Elements(count) => (f64::INFINITY, LEAST_MODEL_VERTICES.max(count as f64 / 2.0)),
         Size::EdgeLength(_) => (f64::INFINITY, f64::INFINITY),
     };

@@ -40,7 +40,7 @@ impl<'a> ModelEstimate<'a> {
     pub(crate) fn length_of(&self, solid: &Solid, length: f64) -> f64 {
         match self.size {
             _ if solid.is_cutter => CUTTER_LENGTH * solid.frame.scale,
-            Size::Automatic => {
+            size if size.is_automatic() => {
                 let diagonal = solid.frame.scale;
                 self.scaled(solid, length).clamp(diagonal / MOST_ACROSS, diagonal / LEAST_ACROSS)
             }
@@ -53,7 +53,7 @@ impl<'a> ModelEstimate<'a> {
         let each = || self.parts.iter().map(|part| (part, self.scaled(part.solid, length)));
         let full: f64 = each().map(|(part, length)| part.full(length)).sum();
         let plain = || each().map(|(part, length)| part.plain(length)).sum::<f64>();
-        if self.size == Size::Automatic { plain().max(full / THIN_ALLOWANCE) } else { full }
+        if self.size.is_automatic() { plain().max(full / THIN_ALLOWANCE) } else { full }
     }
 
     /// Unless the length is given, a small part gets shorter edges, so that it still has several.

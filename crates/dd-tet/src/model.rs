@@ -152,7 +152,11 @@ fn mesh_solids(
     let (joints, joint_vertices) = match options.size {
         Size::EdgeLength(_) => (Vec::new(), 0.0),
         size => {
-            let count = if let Size::Elements(count) = size { count } else { AUTOMATIC };
+            let count = if let Size::Elements(count) | Size::Roughly(count) = size {
+                count
+            } else {
+                AUTOMATIC
+            };
             (
                 joints(solids, |part| !solids[part].is_cutter),
                 count as f64 / ELEMENTS_PER_JOINT_VERTEX,

@@ -10,10 +10,20 @@ pub enum Size {
     /// About 50,000 tetrahedra or 5,000 triangles for a plain shape, and more for a detailed one.
     #[default]
     Automatic,
+    /// As [`Automatic`](Self::Automatic), with this many elements for a plain shape. Unlike
+    /// [`Elements`](Self::Elements) it takes one pass, and promises no count.
+    Roughly(usize),
     /// This many elements in the whole model, to within 15% where the shape allows.
     Elements(usize),
     /// This typical edge length away from small features, in the units of the input.
     EdgeLength(f64),
+}
+
+impl Size {
+    /// Whether the mesher may add elements for thin walls and limit those for detail.
+    pub(crate) fn is_automatic(self) -> bool {
+        matches!(self, Self::Automatic | Self::Roughly(_))
+    }
 }
 
 /// What becomes of surfaces that enclose nothing, such as a cape, a leaf or a label.
@@ -83,7 +93,9 @@ impl MeshOptions {
             return invalid("thickness", "a finite number above 0", thickness);
         }
         match self.size {
-            Size::Elements(0) => invalid("number of elements", "at least 1", 0.0),
+            Size::Elements(0) | Size::Roughly(0) => {
+                invalid("number of elements", "at least 1", 0.0)
+            }
             Size::EdgeLength(length) if !(length > 0.0 && length.is_finite()) => {
                 invalid("edge length", "a finite number above 0", length)
             }

@@ -33,6 +33,10 @@ pub(crate) fn mesh_at<T>(
     };
     match size {
         Size::Automatic => Ok(mesh(length_for(automatic as f64))?.0),
+        Size::Roughly(count) => {
+            check(count as f64)?;
+            Ok(mesh(length_for(count as f64))?.0)
+        }
         Size::EdgeLength(length) => {
             check(estimate(length))?;
             Ok(mesh(length)?.0)

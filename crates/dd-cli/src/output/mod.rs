@@ -1,6 +1,7 @@
 //! Writing results to every file that was asked for.
 
 mod mended;
+mod motion;
 mod operators;
 mod rig;
 mod scene;
@@ -16,7 +17,7 @@ use dd_mesh::{
 };
 use nalgebra::{DMatrix, DVector};
 
-pub(crate) use rig::Rig;
+pub(crate) use rig::{Rig, Wearer};
 use shape::Shape;
 use targets::Kind;
 pub(crate) use targets::{Product, Targets};
@@ -105,9 +106,7 @@ impl Outputs {
             self.shape.write(path, fields)?;
         }
         if let (Some(rig), Some(skin)) = (&outcome.rig, &self.shape.skin) {
-            self.targets
-                .of(Kind::Skin)
-                .try_for_each(|path| rig.write(path, &self.space, skin, &outcome.fields))?;
+            self.targets.of(Kind::Skin).try_for_each(|path| rig.write(path, &self.space, skin))?;
         }
         if self.targets.has_pictures() {
             self.draw(outcome)?;
@@ -124,7 +123,12 @@ impl Outputs {
     fn draw(&self, outcome: &Outcome) -> Result<()> {
         let marks = self.mended.as_ref().map(mended::marks);
         let subject = scene::Subject::new(outcome, &self.film, marks.as_slice(), &self.shape);
-        let scene = subject.scene(self.space.domain(), self.targets.up);
+        let mut scene = subject.scene(self.space.domain(), self.targets.up);
+        if let Some(rig) =
+            outcome.rig.as_ref().filter(|_| self.targets.of(Kind::Page).next().is_some())
+        {
+            scene.motion = motion::of(rig)?;
+        }
         for (path, kind) in &self.targets.files {
             let bytes = match kind {
                 Kind::Page => picture::page(&scene)?.into_bytes(),

@@ -41,6 +41,7 @@ impl<'a> Subject<'a> {
             fields: fields.collect(),
             kind: self.kind(domain),
             markers: self.outcome.markers.clone(),
+            motion: None,
             up,
         }
     }

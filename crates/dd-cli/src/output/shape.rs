@@ -6,7 +6,7 @@ use dd_apps::Sampler;
 use dd_couple::Clipped;
 use dd_fem::Space;
 use dd_mesh::{
-    Model, Surface,
+    Model, Point, Surface,
     io::{self, SeriesWriter},
 };
 
@@ -27,6 +27,8 @@ pub(super) struct Shape {
 /// Surfaces, and the way from the domain's vertices to theirs.
 pub(super) struct Skin {
     pub(super) surfaces: Vec<Surface>,
+    /// The part of each, if it has just one.
+    parts: Vec<Option<usize>>,
     pub(super) sampler: Sampler,
 }
 
@@ -100,6 +102,14 @@ impl Skin {
         all.extend(given);
         let sampler =
             Sampler::on_surfaces(space, all.iter().map(|(surface, part)| (surface, *part)))?;
-        Ok(Self { surfaces: all.into_iter().map(|(surface, _)| surface).collect(), sampler })
+        let (surfaces, parts) = all.into_iter().unzip();
+        Ok(Self { surfaces, parts, sampler })
+    }
+
+    /// The vertices of one surface after another, each with its part.
+    pub(super) fn vertices(&self) -> Vec<(Point, Option<usize>)> {
+        let each = self.surfaces.iter().zip(&self.parts);
+        each.flat_map(|(surface, &part)| surface.vertices().iter().map(move |&at| (at, part)))
+            .collect()
     }
 }

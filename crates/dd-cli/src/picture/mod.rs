@@ -21,4 +21,4 @@ mod viewpoint;
 
 pub(crate) use image::png;
 pub(crate) use page::page;
-pub(crate) use scene::{Field, Handle, Kind, PictureError, Scene};
+pub(crate) use scene::{Clip, Field, Handle, Kind, Motion, PictureError, Scene};

@@ -1,6 +1,7 @@
 //! What a picture is to show.
 
 use dd_mesh::{Model, Point, Vector};
+use nalgebra::Affine3;
 
 /// A model with the results to draw on it.
 pub(crate) struct Scene<'a> {
@@ -14,6 +15,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) kind: Kind,
     /// Points to mark, such as sources.
     pub(crate) markers: Vec<Point>,
+    /// For [`Kind::Weights`], the animations that the page can play.
+    pub(crate) motion: Option<Motion>,
     /// Which way is up in 3D. Guessed if `None`.
     pub(crate) up: Option<Vector>,
 }
@@ -52,6 +55,21 @@ pub(crate) enum Handle {
     Point(Point),
     /// A bone between two joints.
     Bone(Point, Point),
+}
+
+/// Animations of the handles.
+pub(crate) struct Motion {
+    pub(crate) clips: Vec<Clip>,
+    /// The most handles that move one vertex.
+    pub(crate) influences: usize,
+}
+
+/// One animation.
+pub(crate) struct Clip {
+    pub(crate) name: String,
+    pub(crate) seconds: f64,
+    /// At even times from start to end, the map of each handle.
+    pub(crate) frames: Vec<Vec<Affine3<f64>>>,
 }
 
 /// Why a picture could not be made.

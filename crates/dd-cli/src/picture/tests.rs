@@ -39,7 +39,7 @@ fn sample(model: &Model, formula: impl Fn(&Point) -> f64) -> Vec<f64> {
 fn scene<'a>(model: &'a Model, fields: &[&'a [f64]], kind: Kind) -> Scene<'a> {
     let field = |(k, &values)| Field { name: format!("u{k}"), caption: None, values };
     let fields = fields.iter().enumerate().map(field).collect();
-    Scene { title: String::new(), model, fields, kind, markers: Vec::new(), up: None }
+    Scene { title: String::new(), model, fields, kind, markers: Vec::new(), motion: None, up: None }
 }
 
 fn pixels(scene: &Scene) -> Vec<[u8; 3]> {

@@ -8,12 +8,12 @@ mod overlap;
 mod shape;
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, HashMap, HashSet},
     sync::{Arc, OnceLock},
 };
 
 use dd_locate::{BoxTree, Locator};
-use dd_mesh::{Bounds, Mesh, Model, Point};
+use dd_mesh::{Bounds, Mesh, Model, Part, Point};
 use rayon::prelude::*;
 
 pub use cache::BoundaryPiece;
@@ -39,6 +39,8 @@ pub(crate) struct Layout {
     rounding: f64,
     /// The pairs of parts, both ways round, that touch across a wider gap than others.
     joins: BTreeMap<[usize; 2], f64>,
+    /// The pairs of parts, both ways round, that are never neighbours.
+    apart: HashSet<[usize; 2]>,
 }
 
 /// A part among its neighbours.
@@ -107,7 +109,12 @@ impl Layout {
     fn unplaced(model: Model, options: &DomainOptions) -> Self {
         let originals = copies::originals(&model);
         let (region, parts, tree) = (Region::union(&originals), Vec::new(), BoxTree::new([]));
+        let index: HashMap<&str, usize> = model.parts().iter().map(Part::name).zip(0..).collect();
+        let pair = |[a, b]: &[String; 2]| Some([*index.get(&**a)?, *index.get(&**b)?]);
+        let apart =
+            options.apart.iter().filter_map(pair).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
         Self {
+            apart,
             model,
             region,
             originals,
@@ -134,7 +141,7 @@ impl Layout {
             let joined = self.joins.range([part, 0]..[part + 1, 0]).map(|(pair, _)| pair[1]);
             let near = self.tree.intersecting(self.reach_of(&shapes[part])).chain(joined);
             let mut others: Vec<usize> = near
-                .filter(|&other| other != part)
+                .filter(|&other| other != part && !self.apart.contains(&[part, other]))
                 .filter(|&other| self.region.mentions(part) && self.region.mentions(other))
                 .collect();
             others.sort_unstable();

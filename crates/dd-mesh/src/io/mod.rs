@@ -66,7 +66,9 @@ pub use companions::companions;
 pub use error::{Cause, FileError, Place};
 pub use format::Format;
 #[cfg(feature = "gltf")]
-pub use gltf::{reweight_glb, write_skinned_glb};
+pub use gltf::{
+    Animation, Character, reweight_glb, write_skinned_glb, write_skinned_glb_with_influences,
+};
 pub use read::{Contents, Geometry, MAX_FILE_BYTES, decode_text, read, read_bytes};
 pub use tables::write_matrix_market;
 #[cfg(feature = "vtk")]

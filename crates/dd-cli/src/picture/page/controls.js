@@ -16,7 +16,7 @@ async function start() {
         viewer.redraw();
       });
     };
-    for (const connect of [connectFields, connectPlay, connectLooks, connectCut])
+    for (const connect of [connectFields, connectPlay, connectMotion, connectLooks, connectCut])
       connect(viewer, on);
     followPointer(byId("overlay"), viewer);
     byId("status").hidden = true;
@@ -28,7 +28,7 @@ async function start() {
 }
 
 /** Fills in the texts, and hides the controls that do not apply. */
-function describe({ title, kind, dimension, parts, elements, fields, fieldCount }) {
+function describe({ title, kind, dimension, parts, elements, fields, fieldCount, motion }) {
   const counted = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
   const names = [
     ["segment", "segments"],
@@ -49,6 +49,7 @@ function describe({ title, kind, dimension, parts, elements, fields, fieldCount 
     "choice-row": kind !== "series" && fields.length > 1,
     "time-row": kind === "series" && fields.length > 1,
     thinned: kind === "series" && fields.length < fieldCount,
+    motion: motion !== null,
     rest: kind === "weights",
     "isolines-row": kind !== "parts" && dimension > 1,
     "by-part-row": fields.length > 0 && dimension > 1,

@@ -5,12 +5,13 @@ mod pack;
 use std::io;
 
 use dd_mesh::{Point, Vector};
+use nalgebra::Affine3;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use self::pack::Packer;
 use super::{
-    Kind, PictureError, Scene,
+    Clip, Kind, Motion, PictureError, Scene,
     palette::{self, Color, ColorMap},
     stage::Stage,
 };
@@ -24,6 +25,7 @@ const SCRIPT: &str = concat!(
     include_str!("camera.js"),
     include_str!("shape.js"),
     include_str!("rig.js"),
+    include_str!("motion.js"),
     include_str!("shaders.js"),
     include_str!("renderer.js"),
     include_str!("overlay.js"),
@@ -86,6 +88,7 @@ fn describe(stage: &Stage) -> io::Result<Value> {
         "fields": fields,
         "fieldCount": scene.fields.len(),
         "handles": handles.collect::<Vec<_>>(),
+        "motion": scene.motion.as_ref().map(|all| motion(stage, all)).transpose()?,
         "markers": scene.markers.iter().map(place).collect::<Vec<_>>(),
         "view": { "frame": frame, "azimuth": view.azimuth, "elevation": view.elevation },
         "cut": stage.cut.map(|cut| json!({ "normal": triple(cut.normal), "offset": cut.offset })),
@@ -113,6 +116,21 @@ fn field(stage: &Stage, packer: &Packer, index: usize) -> io::Result<Value> {
         "isolines": scale.isolines().map(|lines| [lines.first, lines.spacing]),
         "hasMissing": scale.has_missing,
     }))
+}
+
+/// Each map is given in the page's coordinates, as the images of three axes and of the origin.
+fn motion(Stage { shape, scene, .. }: &Stage, motion: &Motion) -> io::Result<Value> {
+    let columns = |map: &Affine3<f64>| {
+        let axis = |k| (map * Vector::ith(k, shape.units[k])).component_div(&shape.units);
+        [axis(0), axis(1), axis(2), shape.place(&(map * shape.center))].map(triple)
+    };
+    let clip = |Clip { name, seconds, frames }: &Clip| {
+        let numbers: Vec<f64> = frames.iter().flatten().flat_map(columns).flatten().collect();
+        let maps = pack::series(&numbers, 12 * scene.fields.len())?;
+        Ok(json!({ "name": name, "seconds": seconds, "frames": frames.len(), "maps": maps }))
+    };
+    let clips: Vec<Value> = motion.clips.par_iter().map(clip).collect::<io::Result<_>>()?;
+    Ok(json!({ "influences": motion.influences, "clips": clips }))
 }
 
 fn part(stage: &Stage, index: usize) -> Value {

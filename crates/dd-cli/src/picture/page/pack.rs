@@ -13,9 +13,10 @@ use serde_json::{Value, json};
 
 use crate::picture::{scale::finite_range, shape::Shape, skin::Skin};
 
-/// The number of steps across the range of a coordinate, and of a field.
+/// The number of steps across the range of a coordinate, of a field, and of a series.
 const POSITION_STEPS: f64 = (1 << 20) as f64;
 const FIELD_STEPS: f64 = (1 << 13) as f64;
+const SERIES_STEPS: f64 = (1 << 14) as f64;
 
 /// Packs arrays with the vertices in an order in which neighbours in space follow each other.
 /// That keeps the differences small.
@@ -86,15 +87,26 @@ impl<'a> Packer<'a> {
         }))
     }
 
-    /// Values as one more than their number of steps above the lowest. Zero stands for NaN.
     fn rounded(&self, values: &[f64], steps: f64) -> io::Result<Value> {
-        let (low, high) = finite_range(values.iter().copied()).unwrap_or_default();
-        let step = if high > low { (high - low) / steps } else { 1.0 };
-        let code =
-            |value: f64| if value.is_nan() { 0 } else { ((value - low) / step + 1.5) as usize };
-        let codes = whole_numbers(self.order.iter().map(|&vertex| code(values[vertex])), 1)?;
-        Ok(json!({ "low": low, "step": step, "codes": codes }))
+        rounded(self.order.iter().map(|&vertex| values[vertex]), steps, 1)
     }
+}
+
+/// Frames of `stride` numbers each, which change little from one frame to the next.
+pub(super) fn series(values: &[f64], stride: usize) -> io::Result<Value> {
+    rounded(values.iter().copied(), SERIES_STEPS, stride)
+}
+
+/// Values as one more than their number of steps above the lowest. Zero stands for NaN.
+fn rounded(
+    values: impl Iterator<Item = f64> + Clone,
+    steps: f64,
+    stride: usize,
+) -> io::Result<Value> {
+    let (low, high) = finite_range(values.clone()).unwrap_or_default();
+    let step = if high > low { (high - low) / steps } else { 1.0 };
+    let code = |value: f64| if value.is_nan() { 0 } else { ((value - low) / step + 1.5) as usize };
+    Ok(json!({ "low": low, "step": step, "codes": whole_numbers(values.map(code), stride)? }))
 }
 
 fn whole_numbers(numbers: impl Iterator<Item = usize>, stride: usize) -> io::Result<Value> {

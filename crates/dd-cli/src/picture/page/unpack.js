@@ -26,8 +26,11 @@ async function unpackRounded({ low, step, codes }) {
 async function unpackScene(scene) {
   const axes = await Promise.all(scene.coordinates.map(unpackRounded));
   const unpackField = async (field) => ({ ...field, shares: await unpackRounded(field.shares) });
+  const unpackClip = async (clip) => ({ ...clip, maps: await unpackRounded(clip.maps) });
+  const clips = await Promise.all(scene.motion?.clips.map(unpackClip) ?? []);
   return {
     ...scene,
+    motion: scene.motion && { ...scene.motion, clips },
     positions: new Float32Array(3 * axes[0].length).map((_, k) => axes[k % 3][Math.floor(k / 3)]),
     elements: await unpackWhole(scene.elements),
     skin: {

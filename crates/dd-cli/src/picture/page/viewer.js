@@ -18,6 +18,7 @@ class Viewer {
     this.middles = perVertex(scene.parts, (part) => part.middle);
     this.camera = new Camera(scene.view);
     this.rig = new Rig(scene);
+    this.motion = scene.motion && new Motion(this.rig, scene.motion);
     this.overlay = new Overlay(byId("overlay"), this);
     byId("solid").hidden = scene.dimension === 1;
     if (scene.dimension > 1) this.startRenderer();
@@ -42,7 +43,8 @@ class Viewer {
   /** The position of each vertex, deformed and exploded. */
   get positions() {
     const shifted = (coordinate, k) => coordinate + this.explosion * this.middles[k];
-    return (this.posed ??= this.rig.deform(this.scene.positions).map(shifted));
+    const mover = this.motion?.clip ? this.motion : this.rig;
+    return (this.posed ??= mover.deform(this.scene.positions).map(shifted));
   }
 
   /** Notes that a handle or the explosion has changed. */

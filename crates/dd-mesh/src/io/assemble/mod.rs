@@ -4,7 +4,7 @@ mod surfaces;
 
 use std::collections::HashSet;
 
-use self::surfaces::surfaces;
+use self::surfaces::{Surfaces, surfaces};
 use super::{
     Cause, Contents, FileError, Geometry, Result, Warning,
     error::{fault, malformed, unsupported},
@@ -47,7 +47,7 @@ pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
         if !listing.has_seams {
             simplices.remove_repeats();
         }
-        let (surfaces, origins) = surfaces(&mut listing, &simplices, stem)?;
+        let Surfaces { surfaces, origins, .. } = surfaces(&mut listing, &simplices, stem)?;
         let gather =
             |(name, values): (_, Vec<f64>)| (name, origins.iter().map(|&v| values[v]).collect());
         surface_data = listing.point_data.into_iter().map(gather).collect();
@@ -57,6 +57,16 @@ pub(super) fn assemble(mut listing: Listing, stem: &str) -> Result<Contents> {
     };
     let Listing { warnings, metres_per_unit, .. } = listing;
     Ok(Contents { geometry, warnings, metres_per_unit, surface_data })
+}
+
+/// Makes surfaces of a listing of triangles, even if they lie in one plane or there are none.
+pub(super) fn assemble_surfaces(listing: &mut Listing, stem: &str) -> Result<Surfaces> {
+    listing.warn_of_left_out();
+    if listing.cells.is_empty() {
+        return Ok(Surfaces::default());
+    }
+    let triangles = Simplices::new(listing, Dimension::Two);
+    surfaces(listing, &triangles, stem)
 }
 
 /// The error for a file with no cells, which tells what it has instead.

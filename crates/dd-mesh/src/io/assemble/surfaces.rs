@@ -13,12 +13,21 @@ use crate::{
     },
 };
 
-/// The surfaces, and the vertex of the listing that each of their vertices in turn came from.
+/// Surfaces, and how they stand to the vertices of their listing.
+#[derive(Default)]
+pub(in crate::io) struct Surfaces {
+    pub(in crate::io) surfaces: Vec<Surface>,
+    /// The vertex of the listing that each of their vertices in turn came from.
+    pub(super) origins: Vec<usize>,
+    /// For each vertex of the listing, a surface whose triangles it was a corner of.
+    pub(in crate::io) owners: Vec<Option<usize>>,
+}
+
 pub(super) fn surfaces(
     listing: &mut Listing,
     triangles: &Simplices,
     stem: &str,
-) -> Result<(Vec<Surface>, Vec<usize>)> {
+) -> Result<Surfaces> {
     let groups = triangles.groups(listing);
     let shells = shells::shells(&listing.vertices, triangles.corners.as_chunks().0, &groups);
     if shells.is_empty() {
@@ -30,11 +39,17 @@ pub(super) fn surfaces(
     };
     let names = numbered(&shells.iter().map(name_of).collect::<Vec<_>>());
     let origins = shells.iter().flat_map(|shell| &shell.vertices).copied().collect();
+    let mut owners = vec![None; listing.vertices.len()];
+    for (index, shell) in shells.iter().enumerate() {
+        let corners = shell.sources.iter().flat_map(|&t| &triangles.corners[3 * t..3 * t + 3]);
+        corners.for_each(|&vertex| owners[vertex] = Some(index));
+    }
     let surface = |(shell, name): (Shell, String)| {
         let vertices = shell.vertices.iter().map(|&vertex| listing.vertices[vertex]).collect();
         Surface::new(name, vertices, shell.triangles).map_err(fault)
     };
-    Ok((shells.into_iter().zip(names).map(surface).collect::<Result<_>>()?, origins))
+    let surfaces = shells.into_iter().zip(names).map(surface).collect::<Result<_>>()?;
+    Ok(Surfaces { surfaces, origins, owners })
 }
 
 /// A file with no end mark whose last shell is open may have been cut off. The signs of that are

@@ -4,6 +4,8 @@
 //! loses nothing that this crate does not know of.
 
 mod accessor;
+mod animation;
+mod character;
 mod document;
 mod extensions;
 mod glb;
@@ -15,11 +17,13 @@ mod scene;
 mod skinned;
 mod weights;
 
+pub use animation::Animation;
+pub use character::Character;
 pub(super) use document::named_files;
 pub(super) use read::read;
 pub use reweight::reweight_glb;
 pub(super) use rig::read_skeleton;
-pub use skinned::write_skinned_glb;
+pub use skinned::{write_skinned_glb, write_skinned_glb_with_influences};
 
 /// The most joints in the skins of one file.
 const MAX_JOINTS: usize = 10_000;

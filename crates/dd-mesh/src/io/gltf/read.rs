@@ -46,7 +46,7 @@ pub(in crate::io) fn read(bytes: &[u8], origin: Option<&Path>) -> Result<Listing
     Ok(listing)
 }
 
-fn add_primitive(
+pub(super) fn add_primitive(
     document: &Document,
     instance: &Instance,
     primitive: &Value,

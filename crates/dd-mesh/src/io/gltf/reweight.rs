@@ -12,7 +12,7 @@ use super::{
     document::{Document, resource},
     glb::Builder,
     json::{index, index_or, items},
-    rig::{Rig, Skins},
+    rig::Skins,
     scene::Scene,
     weights::Weights,
 };
@@ -22,19 +22,19 @@ use crate::{
 };
 
 /// A rigged file with the vertices that need weights.
-struct Rigged<'a> {
-    document: Document<'a>,
-    skins: Skins,
-    rig: Rig,
-    positions: Vec<Point>,
-    primitives: Vec<Primitive>,
+pub(super) struct Rigged<'a> {
+    pub(super) document: Document<'a>,
+    pub(super) scene: Scene,
+    pub(super) skins: Skins,
+    pub(super) positions: Vec<Point>,
+    pub(super) primitives: Vec<Primitive>,
 }
 
-struct Primitive {
-    mesh: usize,
-    index: usize,
-    skin: usize,
-    rows: Range<usize>,
+pub(super) struct Primitive {
+    pub(super) mesh: usize,
+    pub(super) index: usize,
+    pub(super) skin: usize,
+    pub(super) rows: Range<usize>,
 }
 
 /// Copies a rigged glTF or GLB file to a GLB file with new skinning weights. Materials, textures,
@@ -57,18 +57,19 @@ pub fn reweight_glb<E: From<FileError>>(
     check_folder(output)?;
     let bytes = load(input)?;
     let rigged = Rigged::new(&bytes, input).map_err(|error| error.in_file(input))?;
-    let mut glb = self_contained(&rigged.document, input).map_err(|error| error.in_file(input))?;
+    let rig = rigged.skins.rig(&rigged.document, &rigged.scene).map_err(|e| e.in_file(input))?;
     let columns = weights_at(&rigged.positions)?;
-    let written = rigged.attach(&columns, &mut glb).and_then(|()| glb.write(output));
-    Ok(written.map_err(|error| error.in_file(output))?)
+    let weights = Weights::new(&columns, rig.drivers.len(), rigged.positions.len());
+    let weights = weights.map_err(|error| error.in_file(output))?;
+    Ok(rigged.write(input, output, &rig.drivers, &weights)?)
 }
 
 impl<'a> Rigged<'a> {
-    fn new(bytes: &'a [u8], path: &Path) -> Result<Self> {
+    pub(super) fn new(bytes: &'a [u8], path: &Path) -> Result<Self> {
         let document = Document::parse(bytes, Some(path))?;
         let scene = Scene::new(&document.json)?;
         let skins = Skins::new(&document, &scene)?;
-        let rig = skins.rig(&document, &scene)?;
+        skins.check_any()?;
         let (mut points, mut primitives, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for instance in scene.instances(&document)? {
             let Some(skin) = instance.skin.filter(|_| seen.insert(instance.mesh)) else { continue };
@@ -92,16 +93,42 @@ impl<'a> Rigged<'a> {
         if primitives.is_empty() {
             return Err(malformed("no mesh in the scene has a skin"));
         }
-        Ok(Self { document, skins, rig, positions: points, primitives })
+        Ok(Self { document, scene, skins, positions: points, primitives })
     }
 
-    fn attach(&self, columns: &[Vec<f64>], glb: &mut Builder) -> Result<()> {
-        let weights = Weights::new(columns, self.rig.drivers.len(), self.positions.len())?;
+    /// `drivers` gives the node that each column of the weights moves with.
+    pub(super) fn write(
+        &self,
+        input: &Path,
+        output: &Path,
+        drivers: &[usize],
+        weights: &Weights,
+    ) -> Result<()> {
+        let mut glb =
+            self_contained(&self.document, input).map_err(|error| error.in_file(input))?;
+        let written = self.attach(drivers, weights, &mut glb).and_then(|()| glb.write(output));
+        written.map_err(|error| error.in_file(output))
+    }
+
+    /// Each node's place among the joints of a skin. A node that the skin lacks is stood in for by
+    /// the nearest one above it, or else the nearest in space.
+    fn slots(&self, skin: usize, nodes: &[usize]) -> Vec<Option<u16>> {
+        let own = &self.skins.skins[skin].nodes;
+        let slot_of: HashMap<usize, u16> = own.iter().copied().zip(0..).collect();
+        let slot = |&node: &usize| {
+            let mut lineage = std::iter::successors(Some(node), |&node| self.scene.parents[node]);
+            let distance =
+                |other: usize| (self.skins.position(other) - self.skins.position(node)).norm();
+            let nearest =
+                || own.iter().copied().min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            Some(slot_of[&lineage.find(|node| slot_of.contains_key(node)).or_else(nearest)?])
+        };
+        nodes.iter().map(slot).collect()
+    }
+
+    fn attach(&self, drivers: &[usize], weights: &Weights, glb: &mut Builder) -> Result<()> {
         for &Primitive { mesh, index, skin, ref rows } in &self.primitives {
-            let slot_of: HashMap<usize, u16> =
-                self.skins.skins[skin].nodes.iter().copied().zip(0..).collect();
-            let slots: Vec<_> =
-                self.rig.drivers.iter().map(|node| slot_of.get(node).copied()).collect();
+            let slots = self.slots(skin, drivers);
             let mut attributes = glb.json["meshes"][mesh]["primitives"][index]["attributes"].take();
             if let Some(attributes) = attributes.as_object_mut() {
                 attributes

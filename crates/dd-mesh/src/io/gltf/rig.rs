@@ -24,7 +24,7 @@ pub(super) struct Skins {
     /// For each node that is a joint, from its own space to the world in the bind pose.
     poses: Vec<Option<Transform>>,
     /// The nodes that are joints, in the order in which the skins first list them.
-    joints: Vec<usize>,
+    pub(super) joints: Vec<usize>,
 }
 
 pub(super) struct Skin {
@@ -89,18 +89,34 @@ impl Skins {
         pose * lineage().take(steps).fold(Transform::identity(), |below, k| scene.locals[k] * below)
     }
 
-    /// A bone runs from each joint to each of its children, and moves with the former.
-    pub(super) fn rig(&self, document: &Document, scene: &Scene) -> Result<Rig> {
-        if self.skins.is_empty() {
-            return Err(malformed("the file has no skin, and so no skeleton"));
-        }
-        let (positions, nodes, joint_of) = self.distinct_joints();
-        let mut children = vec![Vec::new(); self.poses.len()];
+    pub(super) fn check_any(&self) -> Result<()> {
+        self.skins
+            .first()
+            .map(drop)
+            .ok_or_else(|| malformed("the file has no skin, and so no skeleton"))
+    }
+
+    /// Where a joint is in the bind pose.
+    pub(super) fn position(&self, node: usize) -> Point {
+        self.poses[node].map_or(Point::origin(), |pose| pose.transform_point(&Point::origin()))
+    }
+
+    /// For each node, the nearest joint above it.
+    pub(super) fn ancestors(&self, scene: &Scene) -> Vec<Option<usize>> {
         let mut ancestors = vec![None; self.poses.len()];
         for &node in &scene.order {
             ancestors[node] = scene.parents[node]
                 .and_then(|p| if self.poses[p].is_some() { Some(p) } else { ancestors[p] });
         }
+        ancestors
+    }
+
+    /// A bone runs from each joint to each of its children, and moves with the former.
+    pub(super) fn rig(&self, document: &Document, scene: &Scene) -> Result<Rig> {
+        self.check_any()?;
+        let (positions, nodes, joint_of) = self.distinct_joints();
+        let mut children = vec![Vec::new(); self.poses.len()];
+        let ancestors = self.ancestors(scene);
         for &node in &self.joints {
             ancestors[node].inspect(|&parent| children[parent].push(node));
         }
@@ -128,9 +144,7 @@ impl Skins {
 
     /// The distinct positions of joints, the first node at each, and the position of each node.
     fn distinct_joints(&self) -> (Vec<Point>, Vec<usize>, Vec<usize>) {
-        let origin = |pose: Transform| pose.transform_point(&Point::origin());
-        let all: Vec<Point> =
-            self.joints.iter().filter_map(|&node| self.poses[node]).map(origin).collect();
+        let all: Vec<Point> = self.joints.iter().map(|&node| self.position(node)).collect();
         let tolerance = SAME_JOINT * Bounds::around(&all).diagonal();
         let (mut positions, mut nodes) = (Vec::<Point>::new(), Vec::new());
         let mut joint_of = vec![0; self.poses.len()];

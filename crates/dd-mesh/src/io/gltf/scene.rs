@@ -174,10 +174,29 @@ fn local_transform(node: &Value) -> Result<Transform> {
     if let Some(columns) = numbers::<16>(node, "matrix")? {
         return Ok(Transform::from_column_slice(&columns));
     }
-    let translation = numbers(node, "translation")?.unwrap_or([0.0; 3]);
-    let rotation = numbers(node, "rotation")?.unwrap_or([0.0, 0.0, 0.0, 1.0]);
-    let scale = numbers(node, "scale")?.unwrap_or([1.0; 3]);
-    Ok(Transform::new_translation(&translation.into())
-        * UnitQuaternion::from_quaternion(Quaternion::from(rotation)).to_homogeneous()
-        * Transform::new_nonuniform_scaling(&scale.into()))
+    Ok(Placement::of(node)?.transform())
+}
+
+/// The three properties of a node that animations change.
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub(super) translation: Vector,
+    pub(super) rotation: Quaternion<f64>,
+    pub(super) scale: Vector,
+}
+
+impl Placement {
+    pub(super) fn of(node: &Value) -> Result<Self> {
+        Ok(Self {
+            translation: numbers(node, "translation")?.unwrap_or([0.0; 3]).into(),
+            rotation: numbers(node, "rotation")?.unwrap_or([0.0, 0.0, 0.0, 1.0]).into(),
+            scale: numbers(node, "scale")?.unwrap_or([1.0; 3]).into(),
+        })
+    }
+
+    pub(super) fn transform(&self) -> Transform {
+        Transform::new_translation(&self.translation)
+            * UnitQuaternion::from_quaternion(self.rotation).to_homogeneous()
+            * Transform::new_nonuniform_scaling(&self.scale)
+    }
 }

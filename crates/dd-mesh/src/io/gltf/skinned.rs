@@ -41,8 +41,22 @@ pub fn write_skinned_glb(
     skeleton: &Skeleton,
     weights: &[impl AsRef<[f64]>],
 ) -> Result<()> {
+    write_skinned_glb_with_influences(path, surfaces, skeleton, weights, 4)
+}
+
+/// As [`write_skinned_glb`], keeping this many weights of each vertex in place of four.
+///
+/// # Errors
+/// As [`write_skinned_glb`].
+pub fn write_skinned_glb_with_influences(
+    path: impl AsRef<Path>,
+    surfaces: &[Surface],
+    skeleton: &Skeleton,
+    weights: &[impl AsRef<[f64]>],
+    influences: usize,
+) -> Result<()> {
     let path = path.as_ref();
-    build(surfaces, skeleton, weights)
+    build(surfaces, skeleton, weights, influences)
         .and_then(|glb| glb.write(path))
         .map_err(|error| error.in_file(path))
 }
@@ -51,13 +65,14 @@ fn build(
     surfaces: &[Surface],
     skeleton: &Skeleton,
     weights: &[impl AsRef<[f64]>],
+    influences: usize,
 ) -> Result<Builder> {
     if surfaces.is_empty() {
         return Err(fault(MeshError::Empty));
     }
     let handles = skeleton.handles().len();
-    let weights =
-        Weights::new(weights, handles, surfaces.iter().map(|s| s.vertices().len()).sum())?;
+    let vertices = surfaces.iter().map(|surface| surface.vertices().len()).sum();
+    let weights = Weights::new(weights, handles, vertices)?.with_influences(influences);
     let mut glb =
         Builder::new(json!({"asset": {"version": "2.0", "generator": "dd-mesh"}, "scene": 0}));
     let mut roots = vec![add_skin(&mut glb, &pivots(skeleton)?)?];

@@ -1,4 +1,4 @@
-//! From a weight for every handle to the four for each vertex that glTF holds.
+//! From a weight for every handle to the few for each vertex that glTF holds, in sets of four.
 
 use std::ops::Range;
 
@@ -8,7 +8,11 @@ use super::glb::{Builder, VERTEX_DATA};
 use crate::io::{FileError, Result, output::invalid_field};
 
 /// One column of finite weights for each handle, with one row for each vertex.
-pub(super) struct Weights<'a>(Vec<&'a [f64]>);
+pub(super) struct Weights<'a> {
+    columns: Vec<&'a [f64]>,
+    /// The most joints that move one vertex.
+    influences: usize,
+}
 
 impl<'a> Weights<'a> {
     pub(super) fn new(
@@ -33,7 +37,11 @@ impl<'a> Weights<'a> {
                 )));
             }
         }
-        Ok(Self(columns))
+        Ok(Self { columns, influences: 4 })
+    }
+
+    pub(super) fn with_influences(self, influences: usize) -> Self {
+        Self { influences, ..self }
     }
 
     /// Sets a primitive's `attributes` from some of the rows. `slots` gives each handle's joint in
@@ -50,32 +58,37 @@ impl<'a> Weights<'a> {
         handles.sort_unstable();
         let influences = rows.map(|row| {
             let total = |same: &[(u16, usize)]| {
-                (same[0].0, same.iter().map(|&(_, k)| self.0[k][row]).sum())
+                (same[0].0, same.iter().map(|&(_, k)| self.columns[k][row]).sum())
             };
-            largest_four(handles.chunk_by(|a, b| a.0 == b.0).map(total).collect())
+            largest(handles.chunk_by(|a, b| a.0 == b.0).map(total).collect(), self.influences)
                 .ok_or_else(|| invalid(format!("has no positive value at vertex {row}")))
         });
-        let (joints, weights): (Vec<_>, Vec<_>) = influences.collect::<Result<_>>()?;
-        attributes["JOINTS_0"] = glb.add_accessor(&joints, VERTEX_DATA).into();
-        attributes["WEIGHTS_0"] = glb.add_accessor(&weights, VERTEX_DATA).into();
+        let influences: Vec<_> = influences.collect::<Result<_>>()?;
+        for set in 0..influences.iter().map(Vec::len).max().unwrap_or(1).div_ceil(4) {
+            // A slot with no weight must name joint zero.
+            let four = |all: &Vec<(u16, f32)>| {
+                let four = [0, 1, 2, 3].map(|k| all.get(4 * set + k).copied().unwrap_or_default());
+                (four.map(|one| one.0), four.map(|one| one.1))
+            };
+            let (joints, weights): (Vec<_>, Vec<_>) = influences.iter().map(four).unzip();
+            attributes[format!("JOINTS_{set}")] = glb.add_accessor(&joints, VERTEX_DATA).into();
+            attributes[format!("WEIGHTS_{set}")] = glb.add_accessor(&weights, VERTEX_DATA).into();
+        }
         Ok(())
     }
 }
 
 /// The joints with the largest positive weights, and those weights scaled to sum to one.
-fn largest_four(mut weights: Vec<(u16, f64)>) -> Option<([u16; 4], [f32; 4])> {
+fn largest(mut weights: Vec<(u16, f64)>, count: usize) -> Option<Vec<(u16, f32)>> {
     weights.retain(|&(_, weight)| weight > 0.0);
     weights.sort_by(|a, b| b.1.total_cmp(&a.1));
-    weights.truncate(4);
+    weights.truncate(count);
     let sum: f64 = weights.iter().map(|&(_, weight)| weight).sum();
-    let (mut joints, mut shares) = ([0; 4], [0.0; 4]);
-    for (k, (joint, weight)) in weights.into_iter().enumerate() {
-        shares[k] = (weight / sum) as f32;
-        // A slot with no weight must name joint zero.
-        joints[k] = if shares[k] > 0.0 { joint } else { 0 };
-    }
-    shares[0] = 1.0 - (shares[1] + shares[2] + shares[3]);
-    (sum > 0.0 && sum.is_finite()).then_some((joints, shares))
+    let shares = weights.into_iter().map(|(joint, weight)| (joint, (weight / sum) as f32));
+    let mut shares: Vec<_> = shares.filter(|&(_, share)| share > 0.0).collect();
+    let (first, rest) = shares.split_first_mut()?;
+    first.1 = 1.0 - rest.iter().map(|&(_, share)| share).sum::<f32>();
+    Some(shares)
 }
 
 fn invalid(reason: String) -> FileError {

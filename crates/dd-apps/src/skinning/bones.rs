@@ -1,0 +1,134 @@
+//! The bones of each joint: one to each child, or at the end of a chain one into the shape beyond.
+
+use std::collections::BTreeMap;
+
+use dd_mesh::{Joint, Point, Vector};
+use rayon::prelude::*;
+
+use super::skin::{Lump, Skin};
+
+/// Joints closer than this share of the skin's diagonal are in one place.
+pub(super) const SAME_PLACE: f64 = 1e-4;
+
+/// The bone at the end of a chain is this many times as long as the way to the middle of the shape
+/// beyond it, and so stops short of the tip.
+const REACH: f64 = 1.6;
+
+/// A child within this share of a bone's length from it lies on it, as a twist joint does.
+const ON_BONE: f64 = 0.05;
+
+/// A segment that moves with a handle. It may have no length.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bone {
+    pub(super) handle: usize,
+    pub(super) ends: [Point; 2],
+}
+
+impl Bone {
+    pub(super) fn length(&self) -> f64 {
+        (self.ends[1] - self.ends[0]).norm()
+    }
+
+    /// Its closest point.
+    pub(super) fn foot(&self, point: &Point) -> Point {
+        let [from, to] = self.ends;
+        let along = (point - from).dot(&(to - from)) / (to - from).norm_squared();
+        if along > 0.0 { from.lerp(&to, along.min(1.0)) } else { from }
+    }
+
+    pub(super) fn distance(&self, point: &Point) -> f64 {
+        (self.foot(point) - point).norm()
+    }
+
+    /// The middles of this many equal stretches.
+    pub(super) fn samples(&self, count: usize) -> impl Iterator<Item = Point> {
+        (0..count).map(move |k| self.ends[0].lerp(&self.ends[1], (k as f64 + 0.5) / count as f64))
+    }
+}
+
+/// From its parent upward.
+pub(super) fn ancestors(joints: &[Joint], joint: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(joints[joint].parent, |&above| joints[above].parent)
+}
+
+/// The bones of the `deforming` joints, whose places in that list are their handles.
+pub(super) fn of_joints(joints: &[Joint], deforming: &[usize], skin: &Skin) -> Vec<Bone> {
+    let mut bones = between(joints, deforming, skin.size);
+    let is_leaf = |&handle: &usize| bones.iter().all(|bone| bone.handle != handle);
+    let leaves: Vec<usize> = (0..deforming.len()).filter(is_leaf).collect();
+    let pivots: Vec<Point> =
+        leaves.iter().map(|&handle| joints[deforming[handle]].position).collect();
+    let lumps = skin.lumps();
+    let beyond = territories(&lumps, &bones, &pivots, skin.size);
+    for ((handle, pivot), territory) in leaves.into_iter().zip(pivots).zip(beyond) {
+        let way = middle(&lumps, &territory).map_or(Vector::zeros(), |middle| middle - pivot);
+        bones.push(Bone { handle, ends: [pivot, pivot + way * REACH] });
+    }
+    bones.sort_by_key(|bone| bone.handle);
+    bones
+}
+
+/// A bone to each deforming joint from the nearest one above it. A bone that passes through
+/// another child of its joint starts there, and is that child's.
+pub(super) fn between(joints: &[Joint], deforming: &[usize], size: f64) -> Vec<Bone> {
+    let handle_of: BTreeMap<usize, usize> = deforming.iter().copied().zip(0..).collect();
+    let mut children = vec![Vec::new(); deforming.len()];
+    for (handle, &joint) in deforming.iter().enumerate() {
+        let parent = ancestors(joints, joint).find_map(|above| handle_of.get(&above));
+        parent.inspect(|&&parent| children[parent].push(handle));
+    }
+    let position = |handle: usize| joints[deforming[handle]].position;
+    let mut bones = Vec::new();
+    for (parent, own) in children.iter().enumerate() {
+        for &child in own {
+            let whole = Bone { handle: parent, ends: [position(parent), position(child)] };
+            let margin = ON_BONE * whole.length();
+            let to_end = |other: usize| (position(other) - position(child)).norm();
+            let twists = own.iter().copied().filter(|&other| {
+                children[other].is_empty()
+                    && whole.distance(&position(other)) < margin
+                    && (2.0 * margin..whole.length() - 2.0 * margin).contains(&to_end(other))
+            });
+            let handle = twists.min_by(|&a, &b| to_end(a).total_cmp(&to_end(b))).unwrap_or(parent);
+            bones.push(Bone { handle, ends: [position(handle), position(child)] });
+        }
+    }
+    bones.retain(|bone| bone.length() > SAME_PLACE * size);
+    bones
+}
+
+/// For each pivot, the lumps to which no other pivot and no bone is nearer.
+pub(super) fn territories(
+    lumps: &[Lump],
+    bones: &[Bone],
+    pivots: &[Point],
+    size: f64,
+) -> Vec<Vec<usize>> {
+    let owners = |Lump { center, .. }: &Lump| -> Vec<usize> {
+        let distances: Vec<f64> = pivots.iter().map(|pivot| (pivot - center).norm()).collect();
+        let all = bones.iter().map(|bone| bone.distance(center)).chain(distances.iter().copied());
+        let least = all.fold(f64::INFINITY, f64::min) + 1e-9 * size;
+        (0..pivots.len()).filter(|&pivot| distances[pivot] <= least).collect()
+    };
+    let mut territories = vec![Vec::new(); pivots.len()];
+    for (lump, owners) in lumps.par_iter().map(owners).collect::<Vec<_>>().into_iter().enumerate() {
+        owners.into_iter().for_each(|pivot| territories[pivot].push(lump));
+    }
+    territories
+}
+
+/// The centre of a territory. An arm's may take in a corner of a large head, so each part counts by
+/// how much of it is there.
+fn middle(lumps: &[Lump], territory: &[usize]) -> Option<Point> {
+    let mut measures: BTreeMap<usize, [f64; 2]> = BTreeMap::new();
+    lumps.iter().for_each(|lump| measures.entry(lump.part).or_default()[0] += lump.measure);
+    let own = || territory.iter().map(|&lump| &lumps[lump]);
+    own().for_each(|lump| measures.entry(lump.part).or_default()[1] += lump.measure);
+    let weight = |lump: &Lump| {
+        let [whole, there] = measures[&lump.part];
+        lump.measure * (there / whole).powi(4)
+    };
+    let total: f64 = own().map(weight).sum();
+    let moment: Vector = own().map(|lump| lump.center.coords * weight(lump)).sum();
+    (total > 0.0).then(|| (moment / total).into())
+}
