@@ -84,8 +84,14 @@ pub(crate) fn load(
         .with_rounding_of(character.skin.iter().flat_map(Surface::vertices));
     let (options, surfaces) =
         (binding.separating(rounded), Surfaces { given, ..Surfaces::default() });
-    let input =
-        Input { model, options, surfaces, quadrature: common.quadrature, is_articulated: true };
+    let input = Input {
+        model,
+        options,
+        surfaces,
+        quadrature: common.quadrature,
+        imports: Vec::new(),
+        is_articulated: true,
+    };
     Ok((input, Bound { binding, vertices: vertices.collect() }))
 }
 

@@ -17,6 +17,8 @@ use crate::{
 #[derive(Default)]
 pub(crate) struct Designs {
     count: usize,
+    /// The other files that they read.
+    pub(crate) imports: Vec<PathBuf>,
     /// The designs that are more than a union.
     trees: Vec<Tree>,
 }
@@ -39,6 +41,7 @@ impl Designs {
     ) -> Result<(Geometry, Vec<Warning>)> {
         let design = report.stage(Stage::Read, |_| dd_scad::read(path))?;
         self.count += 1;
+        self.imports.extend(design.imports);
         options.rounding = options.rounding.max(design.rounding);
         let geometry = match design.geometry {
             dd_scad::Geometry::Solids { surfaces, csg } => {

@@ -84,7 +84,7 @@ impl Error {
             Self::App(AppError::Solve(SolveError::NullSpaceTooDense)) => "try --solver kkt",
             Self::App(AppError::Solve(SolveError::NotConverged { .. })) => "try another --solver",
             Self::Couple(CoupleError::UnknownPart { .. } | CoupleError::EmptyRegion) => {
-                "`ddom info` without --csg lists the parts and their bounds"
+                "`ddom info` lists the parts and their bounds, if it is run without the cuts"
             }
             Self::Meshing { source: TetError::SurfaceLost { .. }, .. } => {
                 "look for a vertex that has strayed; a larger --tets may reach what is thin, and \

@@ -27,6 +27,8 @@ pub(crate) struct Input {
     pub(crate) surfaces: Surfaces,
     /// The one that was asked for, or else the one that the files call for.
     pub(crate) quadrature: Option<Quadrature>,
+    /// Files that were read besides the inputs, and that only reading has brought to light.
+    pub(crate) imports: Vec<PathBuf>,
     /// Whether the parts are meant to fall into several bodies, which are then not joined.
     pub(crate) is_articulated: bool,
 }
@@ -113,6 +115,7 @@ pub(crate) fn load(common: &Common, shows_repairs: bool, report: &mut Report) ->
         options,
         surfaces: Surfaces { given, parts_before, repairs },
         quadrature,
+        imports: designs.imports,
         is_articulated: false,
     })
 }

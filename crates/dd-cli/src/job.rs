@@ -57,8 +57,9 @@ impl<'a> Job<'a> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
         let mut report = Report::new(common);
-        let (Input { model, options, surfaces, quadrature, is_articulated }, besides) =
+        let (Input { model, options, surfaces, quadrature, imports, is_articulated }, besides) =
             load(&mut report)?;
+        targets.spare(&imports)?;
         check_join(common, options.csg.is_some())?;
 
         let mut options =

@@ -14,9 +14,6 @@ use crate::{
     separate, soundness,
 };
 
-/// The first round divides edges and the second doubles vertices. One is to spare.
-const SEPARATION_ROUNDS: usize = 3;
-
 /// A model whose parts are coupled into one region. Clones share their data.
 ///
 /// Vertices are numbered as in the [`Model`]. Methods that take the index of a part and return no
@@ -67,14 +64,8 @@ impl Domain {
         earlier: Option<&Layout>,
     ) -> Result<Self, CoupleError> {
         options.validate()?;
-        let mut layout = Layout::new(model.clone(), options, earlier)?;
-        let mut pending = separate::step(&layout)?;
-        for _ in 0..SEPARATION_ROUNDS {
-            let Some((separated, _)) = pending.take() else { break };
-            layout = Layout::new(separated, options, Some(&layout))?.with_cuts_of(layout);
-            pending = separate::step(&layout)?;
-        }
-        let unseparated = pending.map(|(_, parts)| parts).unwrap_or_default();
+        let layout = Layout::new(model.clone(), options, earlier)?;
+        let (layout, unseparated) = separate::separated(layout, options)?;
         let domain = Self::coupled(layout, options.clone(), model, unseparated);
         if domain.body_count() == 0 {
             return Err(CoupleError::EmptyRegion);

@@ -1,19 +1,26 @@
 //! A design as named parts and the expression that combines them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, path::PathBuf};
 
 use dd_couple::Csg;
-use dd_mesh::{Surface, io::Warning};
+use dd_mesh::{Bounds, Surface, io::Warning, point};
 
 use crate::{
     evaluate::Shape,
     fault::{Fault, Result},
+    heal::healed,
     solid::bits,
     tree::{Operation, Tree},
 };
 
 /// How far six digits may put two faces apart, as a share of their distance from the origin.
 const SIX_DIGITS: f64 = 1e-5;
+
+/// Rounding above this share of the design's diagonal distorts it.
+const COARSE: f64 = 1e-3;
+
+/// In the plane, a gap below this share of the diagonal is closed even if no number is rounded.
+const HAIRLINE: f64 = 1e-7;
 
 /// What an OpenSCAD file describes.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +32,8 @@ pub struct Design {
     pub geometry: Geometry,
     /// How far off coordinates may be, for [`DomainOptions::rounding`](dd_couple::DomainOptions).
     pub rounding: f64,
+    /// The files that its `import` and `surface` nodes read.
+    pub imports: Vec<PathBuf>,
     /// What was left out.
     pub warnings: Vec<Warning>,
 }
@@ -48,35 +57,45 @@ impl Design {
         shape: Option<Shape>,
         name: &str,
         is_rounded: bool,
-        warnings: Vec<Warning>,
+        mut warnings: Vec<Warning>,
     ) -> Result<Self> {
         let empty = || {
             let reasons = warnings.iter().map(|warning| format!("; {warning}"));
             Fault::malformed(format!("the design is empty{}", reasons.collect::<String>()))
         };
-        let (geometry, reach) = match shape.ok_or_else(empty)? {
-            Shape::Flat(region) => (Geometry::Outline(region.into_loops()), 0.0),
+        let rounding_in = |bounds: Bounds| {
+            f64::from(is_rounded)
+                * SIX_DIGITS
+                * bounds.min.coords.amax().max(bounds.max.coords.amax())
+        };
+        let (geometry, bounds) = match shape.ok_or_else(empty)? {
+            Shape::Flat(region) => {
+                let bounds = Bounds::around(&region.corners().map(point).collect::<Vec<_>>());
+                let reach = rounding_in(bounds)
+                    .clamp(HAIRLINE * bounds.diagonal(), COARSE * bounds.diagonal());
+                (Geometry::Outline(healed(&region, reach).into_loops()), bounds)
+            }
             Shape::Solid(tree) => solids(&tree.pruned()?.ok_or_else(empty)?, name)?,
         };
-        let rounding = if is_rounded { SIX_DIGITS * reach } else { 0.0 };
-        Ok(Self { name: name.to_owned(), geometry, rounding, warnings })
+        let rounding = rounding_in(bounds);
+        warnings.extend((rounding > COARSE * bounds.diagonal()).then_some(Warning::FewDigits));
+        Ok(Self { name: name.to_owned(), geometry, rounding, imports: Vec::new(), warnings })
     }
 }
 
-/// The geometry, and the largest coordinate of the solids that hold its material.
-fn solids(tree: &Tree, stem: &str) -> Result<(Geometry, f64)> {
+/// The geometry, and the box around the solids that hold its material.
+fn solids(tree: &Tree, stem: &str) -> Result<(Geometry, Bounds)> {
     let mut parts = Parts { stem, surfaces: Vec::new(), numbers: HashMap::new() };
     let Term { csg, carriers } = parts.term(tree);
-    let corners = carriers.iter().flat_map(|&part| parts.surfaces[part].vertices());
-    let reach = corners.map(|point| point.coords.amax()).fold(0.0, f64::max);
+    let bounds = Bounds::around(carriers.iter().flat_map(|&part| parts.surfaces[part].vertices()));
     let is_cut = tree.united().is_none();
+    let is_alone = parts.surfaces.len() == 1 && !is_cut;
     let named = parts.surfaces.iter().enumerate().map(|(part, surface)| {
-        let name =
-            if parts.surfaces.len() == 1 && !is_cut { stem.to_owned() } else { parts.name(part) };
+        let name = if is_alone { stem.to_owned() } else { parts.name(part) };
         Surface::new(name, surface.vertices().to_vec(), surface.triangles().to_vec())
     });
     let surfaces = named.collect::<std::result::Result<_, _>>()?;
-    Ok((Geometry::Solids { surfaces, csg: is_cut.then_some(csg) }, reach))
+    Ok((Geometry::Solids { surfaces, csg: is_cut.then_some(csg) }, bounds))
 }
 
 /// The distinct solids of a tree, in the order in which it names them.

@@ -32,6 +32,8 @@ pub(crate) enum Shape {
 struct Scope {
     placement: Matrix4<f64>,
     resolution: Resolution,
+    /// Whether only the corners of solids matter, so that a flattened one still counts.
+    is_in_hull: bool,
 }
 
 /// A node's children, of one dimension. Empty ones keep their places.
@@ -60,7 +62,14 @@ impl<'a> Evaluation<'a> {
     }
 
     pub(crate) fn of_root(&mut self, root: &Node) -> Result<Option<Shape>> {
-        self.shape(root, Scope { placement: Matrix4::identity(), resolution: Resolution::DEFAULT })
+        self.shape(
+            root,
+            Scope {
+                placement: Matrix4::identity(),
+                resolution: Resolution::DEFAULT,
+                is_in_hull: false,
+            },
+        )
     }
 
     /// One for each kind of omission.
@@ -133,7 +142,7 @@ impl<'a> Evaluation<'a> {
             Some(Shape::Flat(region)) => {
                 flat(region.transformed(&map.remove_row(2).remove_column(2))?)
             }
-            solid => solid.filter(|_| map.determinant() != 0.0),
+            solid => solid.filter(|_| scope.is_in_hull || map.determinant() != 0.0),
         };
         self.omissions.extend(shape.is_none().then_some((Omission::NoSize, node.line)));
         Ok(shape)
@@ -168,7 +177,7 @@ impl<'a> Evaluation<'a> {
 
     fn hull(&mut self, node: &Node, scope: Scope) -> Result<Option<Shape>> {
         let solids_before = self.solids;
-        let trees = match self.operands(node, scope)? {
+        let trees = match self.operands(node, Scope { is_in_hull: true, ..scope })? {
             Operands::Flat(regions) => return Ok(flat(Region::hull(&regions)?)),
             Operands::Solid(trees) => trees,
         };

@@ -9,6 +9,7 @@ mod extrude;
 mod facets;
 mod fault;
 mod files;
+mod heal;
 mod hull;
 mod openscad;
 mod primitives;

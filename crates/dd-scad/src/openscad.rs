@@ -1,7 +1,7 @@
 //! Running the `openscad` program: to turn source into a tree, and to render single nodes.
 
 use std::{
-    collections::HashMap,
+    collections::{BTreeSet, HashMap},
     fs,
     io::ErrorKind,
     path::{self, Path, PathBuf},
@@ -37,12 +37,15 @@ pub(crate) struct Openscad {
     /// By the text of their nodes, since a loop repeats a node many times.
     renderings: HashMap<String, Rendering>,
     complaints: Vec<String>,
+    /// The files that the nodes so far have named.
+    pub(crate) imports: BTreeSet<PathBuf>,
 }
 
 impl Openscad {
     pub(crate) fn new(program: Option<PathBuf>, design: &Path) -> Self {
         let folder = design.parent().map(Path::to_owned).unwrap_or_default();
-        Self { program, folder, renderings: HashMap::new(), complaints: Vec::new() }
+        let (renderings, complaints, imports) = Default::default();
+        Self { program, folder, renderings, complaints, imports }
     }
 
     /// OpenSCAD goes on without what it warns of, such as a library that it cannot find.
@@ -80,7 +83,7 @@ impl Openscad {
     }
 
     /// Makes the paths of imported files absolute, since the node is rendered in another folder.
-    fn anchor_files(&self, node: &mut Node) -> Result<()> {
+    fn anchor_files(&mut self, node: &mut Node) -> Result<()> {
         // OpenSCAD writes this argument, but warns when it reads it.
         node.arguments.retain(|argument| argument.0 != Some("timestamp"));
         for (name, value) in &mut node.arguments {
@@ -95,6 +98,7 @@ impl Openscad {
                     return Err(Fault::malformed(reason).on_line(node.line));
                 }
                 *file = path.to_string_lossy().into();
+                self.imports.insert(path);
             }
         }
         node.children.iter_mut().try_for_each(|child| self.anchor_files(child))

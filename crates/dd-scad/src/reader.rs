@@ -77,6 +77,7 @@ impl Reader {
         let mut warnings: Vec<_> = evaluation.warnings(!is_source).collect();
         warnings.extend(openscad.warnings());
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        Design::new(shape, &stem, document.is_rounded, warnings)
+        let design = Design::new(shape, &stem, document.is_rounded, warnings)?;
+        Ok(Design { imports: openscad.imports.into_iter().collect(), ..design })
     }
 }

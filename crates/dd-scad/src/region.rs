@@ -37,7 +37,11 @@ impl Region {
         if regions.len() == 1 {
             return regions.remove(0);
         }
-        let loops: Vec<Loop> = regions.into_iter().flat_map(Self::into_loops).collect();
+        Self::non_zero(&regions.into_iter().flat_map(Self::into_loops).collect::<Vec<_>>())
+    }
+
+    /// The points that these loops wind around.
+    pub(crate) fn non_zero(loops: &[Loop]) -> Self {
         Self(loops.simplify_shape_as::<i64>(FillRule::NonZero))
     }
 

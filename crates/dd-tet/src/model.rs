@@ -175,10 +175,16 @@ fn mesh_solids(
             solids.iter().map(|solid| estimate.length_of(solid, length)).collect();
         let fields = size_fields(solids, placements, seeds(&joints, &lengths, joint_vertices));
         let attempts = mesh_once(solids, placements, &lengths, &fields, options, finished)?;
-        let count = attempts.iter().map(|attempt| attempt.mesh.element_count()).sum();
+        let count = carrying_elements(solids, &attempts);
         Ok((attempts, count))
     };
     sizing::mesh_at(options.size, estimate.span, AUTOMATIC, |l| estimate.count(l), mesh_all)
+}
+
+/// A cutter's elements do not count against the size, or many cutters would leave none for the rest.
+fn carrying_elements(solids: &[Solid], attempts: &[Attempt]) -> usize {
+    let carriers = solids.iter().zip(attempts).filter(|(solid, _)| !solid.is_cutter);
+    carriers.map(|(_, attempt)| attempt.mesh.element_count()).sum()
 }
 
 fn part((solid, attempt): (&Solid, &Attempt)) -> Part {
@@ -274,7 +280,7 @@ fn shortfalls(
         angles.iter().filter(|angle| angle.to_degrees() < 5.0).count()
     };
     let poor: Vec<usize> = solids.par_iter().zip(attempts).map(count_poor).collect();
-    let found = model.element_count();
+    let found = carrying_elements(solids, attempts);
     let share = poor.iter().sum::<usize>() as f64 / found as f64;
     if share > 0.01 {
         let worst = (0..poor.len()).max_by_key(|&part| poor[part]);

@@ -52,9 +52,8 @@ impl Binding {
             return Err(AppError::InvalidRig { what: "part", index, problem: "does not exist" });
         }
         let (handles, skin) = (skeleton.handles(), Skin::new(model, |_| true)?);
-        let bone = |(handle, ends): (usize, &[usize; 2])| Bone {
-            handle,
-            ends: ends.map(|j| skeleton.joints()[j]),
+        let bone = |(handle, ends): (usize, &[usize; 2])| {
+            Bone::new(handle, ends.map(|j| skeleton.joints()[j]))
         };
         let bones: Vec<Bone> = handles.iter().enumerate().map(bone).collect();
         Ok(Self {

@@ -22,9 +22,15 @@ const ON_BONE: f64 = 0.05;
 pub(super) struct Bone {
     pub(super) handle: usize,
     pub(super) ends: [Point; 2],
+    /// Whether it runs from the last joint of a chain into the shape beyond.
+    pub(super) is_last: bool,
 }
 
 impl Bone {
+    pub(super) fn new(handle: usize, ends: [Point; 2]) -> Self {
+        Self { handle, ends, is_last: false }
+    }
+
     pub(super) fn length(&self) -> f64 {
         (self.ends[1] - self.ends[0]).norm()
     }
@@ -62,7 +68,7 @@ pub(super) fn of_joints(joints: &[Joint], deforming: &[usize], skin: &Skin) -> V
     let beyond = territories(&lumps, &bones, &pivots, skin.size);
     for ((handle, pivot), territory) in leaves.into_iter().zip(pivots).zip(beyond) {
         let way = middle(&lumps, &territory).map_or(Vector::zeros(), |middle| middle - pivot);
-        bones.push(Bone { handle, ends: [pivot, pivot + way * REACH] });
+        bones.push(Bone { handle, ends: [pivot, pivot + way * REACH], is_last: true });
     }
     bones.sort_by_key(|bone| bone.handle);
     bones
@@ -81,7 +87,7 @@ pub(super) fn between(joints: &[Joint], deforming: &[usize], size: f64) -> Vec<B
     let mut bones = Vec::new();
     for (parent, own) in children.iter().enumerate() {
         for &child in own {
-            let whole = Bone { handle: parent, ends: [position(parent), position(child)] };
+            let whole = Bone::new(parent, [position(parent), position(child)]);
             let margin = ON_BONE * whole.length();
             let to_end = |other: usize| (position(other) - position(child)).norm();
             let twists = own.iter().copied().filter(|&other| {
@@ -90,7 +96,7 @@ pub(super) fn between(joints: &[Joint], deforming: &[usize], size: f64) -> Vec<B
                     && (2.0 * margin..whole.length() - 2.0 * margin).contains(&to_end(other))
             });
             let handle = twists.min_by(|&a, &b| to_end(a).total_cmp(&to_end(b))).unwrap_or(parent);
-            bones.push(Bone { handle, ends: [position(handle), position(child)] });
+            bones.push(Bone::new(handle, [position(handle), position(child)]));
         }
     }
     bones.retain(|bone| bone.length() > SAME_PLACE * size);

@@ -114,8 +114,7 @@ impl Survey<'_> {
             let is_root = |&joint: &usize| {
                 let position = self.joints[joint].position;
                 let children = kept.iter().filter(|&&other| self.parent(other) == Some(joint));
-                let ways = children
-                    .map(|&c| Bone { handle: 0, ends: [position, self.joints[c].position] });
+                let ways = children.map(|&c| Bone::new(0, [position, self.joints[c].position]));
                 let ways: Vec<Bone> = ways.collect();
                 let samples = ways.iter().flat_map(|way| way.samples(8));
                 let shallow = samples.filter(|at| self.skin.depth(at, near) < near).count();

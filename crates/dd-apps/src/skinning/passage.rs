@@ -12,6 +12,10 @@ const SAMPLES: usize = 40;
 /// starts there, as an arm's does in the chest.
 const LEAST_SHARE: f64 = 0.2;
 
+/// The bone at the end of a chain is not that of a part that is this many times as large as another
+/// which holds most of it.
+const HOST: f64 = 50.0;
+
 #[derive(Debug)]
 pub(super) struct Passages {
     /// For each part, the handles that it belongs to.
@@ -29,7 +33,13 @@ impl Passages {
             route.iter().flatten().for_each(|&part| *counts.entry(part).or_insert(0) += 1);
             let most = counts.values().copied().max().unwrap_or(0);
             let enough = most.min((LEAST_SHARE * SAMPLES as f64) as usize);
-            let parts = counts.into_iter().filter(|&(_, count)| count >= enough);
+            // An eye's bone is in the head too, but is there for the eye alone.
+            let measure = |part: usize| skin.model.mesh(part).measure();
+            let holders = counts.iter().filter(|&(_, &count)| bone.is_last && 2 * count > SAMPLES);
+            let smallest = holders.map(|(&part, _)| measure(part)).fold(f64::INFINITY, f64::min);
+            let parts = counts
+                .into_iter()
+                .filter(|&(part, count)| count >= enough && measure(part) <= HOST * smallest);
             parts.for_each(|(part, _)| _ = handles[part].insert(bone.handle));
         }
 

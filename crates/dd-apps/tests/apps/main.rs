@@ -6,6 +6,7 @@ mod fourth_order;
 mod geodesic;
 mod joints;
 mod poisson;
+mod skinning;
 mod time;
 
 use dd_apps::prelude::*;

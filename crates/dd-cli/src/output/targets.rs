@@ -81,6 +81,15 @@ impl Targets {
         })
     }
 
+    /// Refuses outputs that would replace any of these files, which an input has read.
+    pub(crate) fn spare(&self, imports: &[PathBuf]) -> Result<()> {
+        let reason = "an input reads it, and it would be lost";
+        let real =
+            imports.iter().filter_map(|path| Some((path.canonicalize().ok()?, reason.into())));
+        let imports = Inputs(real.collect());
+        self.files.iter().try_for_each(|(path, _)| imports.spare(path))
+    }
+
     /// A writer for each time series. Of an older series' frames, it keeps those that are in use.
     pub(super) fn series(&self) -> Result<Vec<SeriesWriter>> {
         let in_use = || self.inputs.0.keys().chain(self.files.iter().map(|(path, _)| path));

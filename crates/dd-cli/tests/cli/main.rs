@@ -7,6 +7,7 @@ mod mending;
 mod outputs;
 mod refusals;
 mod results;
+mod skinning;
 
 use std::{
     path::PathBuf,

@@ -3,18 +3,29 @@
 use std::collections::BTreeMap;
 
 use dd_mesh::{Mesh, Point, Simplex, Vector};
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::{Extension, FACING};
+use super::{Extension, FACING, parting::parting_plane};
 use crate::{BoundaryPiece, clip::Polygon};
 
 /// Barycentric weights below this put a point on an edge.
 const ON_EDGE: f64 = 1e-7;
 
-/// Each pass halves the number of cuts through an edge.
-const PASSES: usize = 5;
+/// A plane that meets an edge within this share of it from an end passes through that end.
+const AT_END: f64 = 1e-3;
+
+/// Each pass halves the number of cuts through an edge, but makes new edges. The last few passes
+/// change little and cost little.
+const PASSES: usize = 24;
+
+/// No further pass is begun once a mesh has this many times its elements, and that many besides.
+const GROWTH: (usize, usize) = (4, 100_000);
 
 type Edge = [usize; 2];
+
+/// The new vertex on each edge that is divided, and its place along the edge.
+type Middles = BTreeMap<Edge, (usize, f64)>;
 
 /// An element or a piece of one.
 struct Element {
@@ -25,8 +36,9 @@ struct Element {
     is_new: bool,
 }
 
-/// The mesh with a vertex in each gap that an edge spans. `None` if no edge spans any.
-pub(super) fn divided(mesh: &Mesh, walls: &[BoundaryPiece]) -> Option<Extension> {
+/// The mesh with a vertex in each gap that an edge spans, and whether that was carried to the end.
+/// `None` if no edge spans any.
+pub(super) fn divided(mesh: &Mesh, walls: &[BoundaryPiece]) -> Option<(Extension, bool)> {
     let whole =
         |corners: &[usize]| Element { corners: corners.into(), walls: Vec::new(), is_new: true };
     let mut elements: Vec<Element> = mesh.elements().map(whole).collect();
@@ -34,9 +46,14 @@ pub(super) fn divided(mesh: &Mesh, walls: &[BoundaryPiece]) -> Option<Extension>
         elements[wall.element].walls.push((Polygon::new(&wall.simplex), wall.normal));
     }
     let mut division = Division { vertices: mesh.vertices().to_vec(), added: Vec::new() };
+    let mut is_done = false;
     for _ in 0..PASSES {
+        if elements.len() > GROWTH.0 * mesh.element_count() + GROWTH.1 {
+            break;
+        }
         let middles = division.add_middles(&elements);
-        if middles.is_empty() {
+        is_done = middles.is_empty();
+        if is_done {
             break;
         }
         for element in std::mem::take(&mut elements) {
@@ -45,7 +62,11 @@ pub(super) fn divided(mesh: &Mesh, walls: &[BoundaryPiece]) -> Option<Extension>
     }
     division.added.first()?;
     let corners = elements.into_iter().flat_map(|element| element.corners).collect();
-    Some(Extension { corners, added: division.added })
+    Some((Extension { corners, added: division.added }, is_done))
+}
+
+fn edges(corners: &[usize]) -> impl Iterator<Item = Edge> {
+    corners.iter().flat_map(|&a| corners.iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
 }
 
 struct Division {
@@ -54,9 +75,8 @@ struct Division {
 }
 
 impl Division {
-    /// Adds a vertex in the middle gap of each new edge that spans any. Returns each with its
-    /// place along its edge.
-    fn add_middles(&mut self, elements: &[Element]) -> BTreeMap<Edge, (usize, f64)> {
+    /// Adds a vertex in the middle gap of each new edge that spans any.
+    fn add_middles(&mut self, elements: &[Element]) -> Middles {
         let mut middles = BTreeMap::new();
         for ([from, to], mut crossings) in self.crossings(elements) {
             crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -70,13 +90,31 @@ impl Division {
             };
             let gaps: Vec<_> = crossings.windows(2).filter(is_gap).collect();
             if let Some(gap) = gaps.get(gaps.len() / 2) {
-                let along = f64::midpoint(gap[0].0, gap[1].0);
-                middles.insert([from, to], (self.vertices.len(), along));
-                self.vertices.push(self.vertices[from] + direction * along);
-                self.added.push((from, to, along));
+                self.add_middle([from, to], f64::midpoint(gap[0].0, gap[1].0), &mut middles);
+            }
+        }
+
+        // Where a cut bends, its inner corner can reach into an element past all of its edges.
+        let is_whole =
+            |element: &&Element| edges(&element.corners).all(|e| !middles.contains_key(&e));
+        let whole = elements.par_iter().filter(|element| element.is_new).filter(is_whole);
+        let parted: Vec<_> = whole.filter_map(|e| Some((e, parting_plane(&e.walls)?))).collect();
+        for (element, plane) in parted {
+            for edge in edges(&element.corners) {
+                let [from, to] = edge.map(|vertex| plane.height(&self.vertices[vertex]));
+                let along = from / (from - to);
+                if along > AT_END && along < 1.0 - AT_END && !middles.contains_key(&edge) {
+                    self.add_middle(edge, along, &mut middles);
+                }
             }
         }
         middles
+    }
+
+    fn add_middle(&mut self, edge @ [from, to]: Edge, along: f64, middles: &mut Middles) {
+        middles.insert(edge, (self.vertices.len(), along));
+        self.vertices.push(self.vertices[from] + (self.vertices[to] - self.vertices[from]) * along);
+        self.added.push((from, to, along));
     }
 
     /// Where walls cross each edge of the new elements between its ends, with their normals.
@@ -103,12 +141,7 @@ impl Division {
     }
 
     /// Every element takes its edges in the same order, so that neighbours divide their facet alike.
-    fn bisect(
-        &self,
-        element: Element,
-        middles: &BTreeMap<Edge, (usize, f64)>,
-        pieces: &mut Vec<Element>,
-    ) {
+    fn bisect(&self, element: Element, middles: &Middles, pieces: &mut Vec<Element>) {
         let corners = &element.corners;
         let places = (0..corners.len()).flat_map(|a| (0..corners.len()).map(move |b| [a, b]));
         let divided = places.filter_map(|[a, b]| {

@@ -2,15 +2,17 @@
 //!
 //! A vertex has one value, so a cut narrower than two elements would not separate anything. An
 //! edge that spans such a cut is divided within it, and a vertex that serves both walls is doubled.
-//! No element changes its outline, and parts with no narrow cut are left as they are.
+//! Where the cut bends, elements
+//! are also divided along it. No element changes its outline, and parts with no narrow cut are left as they are.
 
 mod edges;
+mod parting;
 mod vertices;
 
 use dd_locate::{BoxTree, closest_on_simplex};
-use dd_mesh::{Mesh, MeshError, Model, Part};
+use dd_mesh::{Mesh, MeshError, Part};
 
-use crate::{BoundaryPiece, exact, layout::Layout};
+use crate::{BoundaryPiece, CoupleError, DomainOptions, exact, layout::Layout};
 
 /// Walls whose normals have a cosine below this face each other.
 const FACING: f64 = -0.5;
@@ -22,30 +24,54 @@ struct Extension {
     added: Vec<(usize, usize, f64)>,
 }
 
-/// The model one step closer to separate walls, with the parts that changed. `None` when done.
-pub(crate) fn step(layout: &Layout) -> Result<Option<(Model, Vec<usize>)>, MeshError> {
+/// The layout with separate walls, and the parts in which the cuts were too dense for that.
+pub(crate) fn separated(
+    mut layout: Layout,
+    options: &DomainOptions,
+) -> Result<(Layout, Vec<usize>), CoupleError> {
     if layout.region.is_union() {
-        return Ok(None);
+        return Ok((layout, Vec::new()));
     }
+    let divisions = with_walls(&layout, |part, walls| edges::divided(layout.mesh(part), walls));
+    let is_dense = |&part: &usize| matches!(divisions[layout.originals[part]], Some((_, false)));
+    let dense = (0..divisions.len()).filter(is_dense).collect();
+    let divisions: Vec<_> = divisions.into_iter().map(|division| Some(division?.0)).collect();
+    layout = extended(layout, &divisions, options)?;
+    let doublings = with_walls(&layout, |part, walls| vertices::doubled(&layout, part, walls));
+    Ok((extended(layout, &doublings, options)?, dense))
+}
+
+/// Maps each part that is cut, with its pieces of the outer boundary.
+fn with_walls<T: Send>(
+    layout: &Layout,
+    map: impl Fn(usize, &[BoundaryPiece]) -> Option<T> + Sync,
+) -> Vec<Option<T>> {
     // Up front, so that no two threads ask for one part's shares and both compute them.
     layout.map_parts(|part| _ = exact::shares(layout, part));
     let mut walls: Vec<Vec<BoundaryPiece>> = vec![Vec::new(); layout.parts.len()];
     exact::outer_boundary(layout).iter().for_each(|&piece| walls[piece.part].push(piece));
-    let extensions = layout.map_parts(|part| {
-        let walls = &walls[part];
-        walls.iter().find(|wall| wall.facet.is_none())?;
-        edges::divided(layout.mesh(part), walls).or_else(|| vertices::doubled(layout, part, walls))
-    });
+    layout.map_parts(|part| {
+        walls[part].iter().find(|wall| wall.facet.is_none())?;
+        map(part, &walls[part])
+    })
+}
 
-    let (mut model, mut changed) = (layout.model.clone(), Vec::new());
+fn extended(
+    layout: Layout,
+    extensions: &[Option<Extension>],
+    options: &DomainOptions,
+) -> Result<Layout, CoupleError> {
+    if extensions.iter().all(Option::is_none) {
+        return Ok(layout);
+    }
+    let mut model = layout.model.clone();
     for (part, &original) in layout.originals.iter().enumerate() {
         if let Some(extension) = &extensions[original] {
             model =
                 model.with_part_replaced(part, extension.apply(&layout.model.parts()[part])?)?;
-            changed.push(part);
         }
     }
-    Ok((!changed.is_empty()).then_some((model, changed)))
+    Ok(Layout::new(model, options, Some(&layout))?.with_cuts_of(layout))
 }
 
 impl Extension {

@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use dd_mesh::{Components, Facet, Mesh};
+use dd_mesh::{Components, Facet, Mesh, Vector};
 
-use super::{Extension, FACING};
-use crate::{BoundaryPiece, clip::Plane, exact, layout::Layout};
+use super::Extension;
+use crate::{BoundaryPiece, exact, layout::Layout};
+
+/// The normals of the two sides of a cut have a cosine below this, even where it bends.
+const OPPOSED: f64 = 0.3;
 
 /// The mesh with one vertex for each connected side of a vertex that serves two facing walls.
 pub(super) fn doubled(layout: &Layout, part: usize, walls: &[BoundaryPiece]) -> Option<Extension> {
@@ -52,22 +55,19 @@ pub(super) fn doubled(layout: &Layout, part: usize, walls: &[BoundaryPiece]) -> 
     (!extension.added.is_empty()).then_some(extension)
 }
 
-/// The vertices whose elements hold two walls that face each other across removed material.
+/// The vertices whose elements hold walls that could be the two sides of a cut.
 fn between_walls(mesh: &Mesh, walls: &[BoundaryPiece]) -> BTreeSet<usize> {
-    let mut seen: HashMap<usize, Vec<Plane>> = HashMap::new();
+    let mut seen: HashMap<usize, Vec<Vector>> = HashMap::new();
     let mut suspects = BTreeSet::new();
-    for piece in walls {
-        let wall = Plane { origin: piece.simplex.centroid(), normal: piece.normal };
-        for &vertex in mesh.element(piece.element) {
-            let others = seen.entry(vertex).or_default();
-            if others.iter().any(|other| {
-                other.normal.dot(&wall.normal) < FACING && other.height(&wall.origin) > 0.0
-            }) {
+    for wall in walls {
+        for &vertex in mesh.element(wall.element) {
+            let normals = seen.entry(vertex).or_default();
+            if normals.iter().any(|normal| normal.dot(&wall.normal) < OPPOSED) {
                 suspects.insert(vertex);
             }
             // One wall for each direction keeps the lists short under a finely meshed cutter.
-            if others.iter().all(|other| other.normal.dot(&wall.normal) < 0.95) {
-                others.push(wall);
+            if normals.iter().all(|normal| normal.dot(&wall.normal) < 0.95) {
+                normals.push(wall.normal);
             }
         }
     }

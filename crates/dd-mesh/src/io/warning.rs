@@ -31,6 +31,8 @@ pub enum Warning {
         /// What it said.
         text: String,
     },
+    /// The shape is so far from the origin that the digits in the file do not hold it.
+    FewDigits,
     /// The format has no end mark, and the file looks as if it stops early.
     MayBeCutOff,
 }
@@ -49,6 +51,10 @@ impl fmt::Display for Warning {
                 write!(f, "the name '{name}' is not UTF-8: save the file as UTF-8 to keep it")
             }
             Self::FromProgram { program, text } => write!(f, "`{program}` warns: {text}"),
+            Self::FewDigits => write!(
+                f,
+                "the file's few digits may distort a shape so far from the origin: move it nearer"
+            ),
             Self::MayBeCutOff => write!(f, "the file may be cut off: check that it is complete"),
         }
     }

@@ -57,4 +57,5 @@ fn imports_are_found_beside_the_design() {
     std::fs::write(folder.path().join("wedge.off"), wedge).unwrap();
     let design = dd_scad::read(&design).unwrap();
     assert!((measure(&design) - 1.0).abs() < 1e-12 && design.warnings.is_empty());
+    assert_eq!(design.imports, [folder.path().join("wedge.off")]);
 }

@@ -45,6 +45,7 @@ fn solids_have_their_closed_form_volumes() {
         ),
         ("rotate_extrude(angle = -90, $fn = 12) square([2, 1]);", polygon_area(2.0, 12.0) / 4.0),
         (&format!("hull() {{ cube(1); {} }}", moved([3.0, 2.0, 0.0], "cube(1);")), 6.0),
+        ("hull() { cube([2, 2, 1]); multmatrix([[1,0,0,0],[0,1,0,0],[0,0,0,3]]) cube(2); }", 12.0),
         ("multmatrix([[-1, 5, 0, 0], [0, 2, 0, 0], [0, 0, 1, 0]]) cube(1);", 2.0),
     ] {
         check(text, volume, 1e-12);

@@ -1,6 +1,6 @@
 //! Booleans, and what pruning and cropping make of them.
 
-use dd_mesh::{Point, Vector};
+use dd_mesh::{Point, Vector, io::Warning};
 use nalgebra::{Isometry3, Vector3};
 use proptest::prelude::*;
 
@@ -108,4 +108,5 @@ fn six_digits_set_the_rounding() {
     assert_eq!(read(moved([100.5, 0.0, 0.0], "cube(1);")).unwrap().rounding, 0.0);
     let rounding = read(moved([100.333, 0.0, 0.0], "cube(1);")).unwrap().rounding;
     assert!((1e-3..2e-3).contains(&rounding));
+    assert_eq!(read(moved([123457.0, 0.0, 0.0], "cube(9);")).unwrap().warnings, [Warning::FewDigits]);
 }
