@@ -4,6 +4,7 @@ mod bilaplace;
 mod bodies;
 mod check;
 mod constraints;
+mod contact;
 mod dense;
 mod eigen;
 mod error;

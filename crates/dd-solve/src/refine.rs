@@ -31,7 +31,18 @@ pub(crate) struct Refined {
 /// Solves an equilibrated system until the backward error reaches `target` or stops falling.
 /// A correction to a larger vector is measured against `least_size` if it is smaller than that.
 pub(crate) fn solve(system: &impl Refinable, rhs: &[f64], target: f64, least_size: f64) -> Refined {
-    let mut best = Trial::new(system, rhs, least_size, system.precondition(rhs.to_vec()));
+    improve(system, rhs, system.precondition(rhs.to_vec()), target, least_size)
+}
+
+/// As [`solve`], from values that are nearly right.
+pub(crate) fn improve(
+    system: &impl Refinable,
+    rhs: &[f64],
+    values: Vec<f64>,
+    target: f64,
+    least_size: f64,
+) -> Refined {
+    let mut best = Trial::new(system, rhs, least_size, values);
     for _ in 0..MAX_ROUNDS {
         if best.error <= target || best.error.is_infinite() {
             break;

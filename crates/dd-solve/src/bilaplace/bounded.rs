@@ -1,16 +1,21 @@
 //! Fourth-order solves under [`Limits`].
 
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::prelude::*;
 
 use super::mixed::Loads;
-use super::{BilaplaceData, BilaplaceSolution, BilaplaceSolver, Limits};
+use super::{BilaplaceData, BilaplaceSolution, BilaplaceSolver, Form, Limits};
+use crate::contact::Neighbours;
 use crate::error::{Result, SolveError};
-use crate::interior::{Inequalities, Problem};
+use crate::interior::{Inequalities, Outcome, Problem};
 use crate::refine::Refined;
-use crate::{check, dense, sparse};
+use crate::{check, contact, dense, sparse};
 
 impl BilaplaceSolver {
-    /// Solves within limits, by an interior-point method on the pattern that is already analysed.
+    /// Solves within limits. With no load and only bounds, as for skinning weights, this needs no
+    /// further factorisation as a rule. Otherwise it runs an interior-point method.
     ///
     /// A floating body with no load or flux stays at the value nearest zero that the bounds allow.
     /// One with a load keeps it, and the limits must hold it.
@@ -47,14 +52,22 @@ impl BilaplaceSolver {
         &self,
         problems: &[(BilaplaceData, Limits)],
     ) -> Result<Vec<BilaplaceSolution>> {
-        let mut solutions = Vec::with_capacity(problems.len());
-        // Each holds a factor, so work stealing must not be free to begin them all.
-        for batch in problems.chunks(rayon::current_num_threads()) {
-            let results: Vec<_> =
-                batch.par_iter().map(|(data, limits)| self.solve_bounded(data, limits)).collect();
-            solutions.extend(results.into_iter().collect::<Result<Vec<_>>>()?);
-        }
-        Ok(solutions)
+        // Each may hold a factor, so work stealing must not be free to begin them all.
+        let next = AtomicUsize::new(0);
+        let take_turns = |_| {
+            std::iter::from_fn(|| {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let (data, limits) = problems.get(index)?;
+                let result = self.solve_bounded(data, limits);
+                if result.is_err() {
+                    next.store(problems.len(), Ordering::Relaxed);
+                }
+                Some((index, result))
+            })
+        };
+        let workers = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+        let results: BTreeMap<_, _> = workers.flat_map_iter(take_turns).collect();
+        results.into_values().collect()
     }
 
     fn check_limits(&self, limits: &Limits, loads: &Loads) -> Result<()> {
@@ -131,7 +144,8 @@ impl BilaplaceSolver {
         kept.filter(|(_, i)| !idle[**i]).for_each(|(spring, _)| *spring = 0.0);
 
         let (saddle, rhs) = (&self.mixed.saddle, self.mixed.rhs(loads));
-        let free = saddle.solve(&self.springs, &self.factor, &rhs);
+        let free =
+            saddle.improve(&self.springs, &self.factor, &rhs, self.factor.solve_one(rhs.clone()));
         if diagonal == self.springs && inequalities.admit(&free.values, self.options.qp.tolerance) {
             return Ok((free, 0));
         }
@@ -147,7 +161,31 @@ impl BilaplaceSolver {
             inequalities,
             objective_size: &objective_size,
         };
-        let outcome = problem.solve(free.values, &self.factor, &self.options.qp)?;
+        let outcome = match self.shortcut(&problem, loads, &free.values) {
+            Some(outcome) => outcome,
+            None => problem.solve(free.values, &self.factor, &self.options.qp)?,
+        };
         Ok((Refined { values: outcome.values, residual: outcome.residual }, outcome.iterations))
+    }
+
+    /// The optimum by a method that is quicker than interior points on all unknowns, if one applies
+    /// and succeeds. Failures are left for the general method to explain.
+    fn shortcut(&self, problem: &Problem, loads: &Loads, free: &[f64]) -> Option<Outcome> {
+        let (saddle, factor, options) = (problem.saddle, &self.factor, &self.options.qp);
+        if problem.diagonal != self.springs {
+            // A body that only the limits hold is not what the factor describes.
+            None
+        } else if problem.inequalities.has_dense_rows() {
+            // In other forms `z` reaches beyond any region.
+            let is_local = self.form() == Form::Reduced && !saddle.has_multipliers();
+            is_local.then(|| problem.solve_on_support(free, factor, options))?
+        } else if loads.load.iter().all(|&load| load == 0.0) {
+            let neighbours =
+                self.neighbours.get_or_init(|| Neighbours::new(saddle, self.mixed.u.size()));
+            contact::solve(problem, free, factor, neighbours, options)
+        } else {
+            // A load presses whole regions onto a bound.
+            None
+        }
     }
 }

@@ -128,9 +128,11 @@ pub struct BilaplaceSolution {
     pub laplacian: DVector<f64>,
     /// `½ zᵀ M z`, with the mass of the form.
     pub energy: f64,
-    /// The backward error or, with limits, the largest of it and the relative duality gap.
+    /// The backward error or, with limits, the largest of it, the relative duality gap and the
+    /// relative violation of a limit before `u` was clamped.
     pub residual: f64,
-    /// The number of interior-point iterations, which is zero if no limit came into play.
+    /// The number of interior-point iterations, or of rounds in the search for contacts. It is zero
+    /// if no limit came into play.
     pub iterations: usize,
     /// The bodies that no fixed value or equality holds, with their loads.
     pub floating: Vec<FloatingBody>,

@@ -4,6 +4,8 @@ mod bounded;
 mod inputs;
 mod mixed;
 
+use std::sync::OnceLock;
+
 use nalgebra::DVector;
 use nalgebra_sparse::CsrMatrix;
 
@@ -11,6 +13,7 @@ pub use inputs::{BilaplaceData, BilaplaceOptions, BilaplaceSolution, Form, Limit
 use mixed::{Loads, Mixed};
 
 use crate::bodies::Floating;
+use crate::contact::Neighbours;
 use crate::error::{Result, SolveError};
 use crate::factor::Factor;
 use crate::refine::Refined;
@@ -32,6 +35,8 @@ pub struct BilaplaceSolver {
     /// The scaled diagonal that holds the floating bodies, and the factor that includes it.
     springs: Vec<f64>,
     factor: Factor,
+    /// Found by the first bounded solve that needs them.
+    neighbours: OnceLock<Neighbours>,
     options: BilaplaceOptions,
 }
 
@@ -89,7 +94,17 @@ impl BilaplaceSolver {
         let factor = mixed.saddle.definite_factor(&springs);
         let factor = factor.map_err(|error| error.renumbered(|unknown| mixed.original(unknown)))?;
         let (equalities, options) = (equalities.clone(), options.clone());
-        Ok(Self { mixed, on_u, on_z, equalities, floating, springs, factor, options })
+        Ok(Self {
+            mixed,
+            on_u,
+            on_z,
+            equalities,
+            floating,
+            springs,
+            factor,
+            neighbours: OnceLock::new(),
+            options,
+        })
     }
 
     /// The form in use, which is [`Form::Saddle`] if a reduced one was too dense.

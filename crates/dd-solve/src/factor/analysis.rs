@@ -31,6 +31,21 @@ impl Supernode {
     pub(super) fn work(&self) -> f64 {
         ((self.height() as f64).powi(3) - (self.rows.len() as f64).powi(3)) / 6.0
     }
+
+    /// The place in its front of each row of a child, given its own `rows`.
+    pub(super) fn find_places(&self, rows: &[u32], child_rows: &[u32], places: &mut Vec<usize>) {
+        let mut next = 0;
+        places.clear();
+        places.extend(child_rows.iter().map(|&row| {
+            if (row as usize) < self.columns.end {
+                return row as usize - self.columns.start;
+            }
+            while rows[next] != row {
+                next += 1;
+            }
+            self.columns.len() + next
+        }));
+    }
 }
 
 /// Everything about a factorisation that follows from the pattern of the matrix.

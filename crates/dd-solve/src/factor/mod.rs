@@ -8,6 +8,7 @@ mod analysis;
 mod front;
 mod numeric;
 mod ordering;
+mod responses;
 mod schedule;
 mod substitution;
 mod tree;
@@ -15,6 +16,7 @@ mod tree;
 pub(crate) use analysis::Analysis;
 pub(crate) use numeric::Factor;
 pub(crate) use ordering::Role;
+pub(crate) use responses::Responses;
 
 /// Marks the absence of an index.
 const NONE: u32 = u32::MAX;

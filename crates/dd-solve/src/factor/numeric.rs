@@ -50,6 +50,11 @@ impl Factor {
         Self { analysis, values, pivots }
     }
 
+    /// The number of multiplications that it took.
+    pub(crate) fn work(&self) -> f64 {
+        self.analysis.work()
+    }
+
     /// The unknowns whose pivots were replaced, in order of elimination.
     pub(crate) fn weak_unknowns(&self) -> impl Iterator<Item = usize> {
         let pivots = self.pivots.iter().zip(&self.analysis.order);
@@ -87,7 +92,8 @@ impl Job<'_> {
                     Some(local) => std::mem::take(&mut updates[local]),
                     None => handed_over().remove(&child).expect("its wave came earlier"),
                 };
-                self.find_places(&forest.supernodes[child], supernode, &mut places);
+                let child_rows = forest.rows(&forest.supernodes[child]);
+                supernode.find_places(forest.rows(supernode), child_rows, &mut places);
                 extend_add(&source, &places, supernode, panel, &mut update);
             }
 
@@ -120,22 +126,6 @@ impl Job<'_> {
                 }
             }
         }
-    }
-
-    /// The place in the parent's front of each row of a child.
-    fn find_places(&self, child: &Supernode, parent: &Supernode, places: &mut Vec<usize>) {
-        let (columns, rows) = (&parent.columns, self.analysis.forest.rows(parent));
-        let mut next = 0;
-        places.clear();
-        places.extend(self.analysis.forest.rows(child).iter().map(|&row| {
-            if (row as usize) < columns.end {
-                return row as usize - columns.start;
-            }
-            while rows[next] != row {
-                next += 1;
-            }
-            columns.len() + next
-        }));
     }
 }
 

@@ -2,12 +2,17 @@
 
 use std::array::from_fn;
 
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColMut, ColRef, MatRef, Par};
 use rayon::prelude::*;
 
 use super::analysis::Supernode;
 use super::numeric::Factor;
 use super::schedule::Task;
 use crate::{dense, sparse};
+
+/// The entries below a panel's triangle from which faer's wider kernels repay the call.
+const WORTH_A_PRODUCT: usize = 200;
 
 impl Factor {
     /// Replaces each right-hand side by its solution.
@@ -37,14 +42,19 @@ impl Factor {
                 scatter_add(&mut x, self.boundary(task), boundary);
             }
         }
-        for wave in analysis.schedule.waves.iter().rev() {
-            let results: Vec<_> = wave.par_iter().map(|task| self.backward(task, &x)).collect();
+        self.sweep_back(&mut x);
+        for (lane, side) in block.iter_mut().enumerate() {
+            side.iter_mut().zip(&analysis.positions).for_each(|(v, &at)| *v = x[at as usize][lane]);
+        }
+    }
+
+    /// Applies `L⁻ᵀ` to rows that are in the order of elimination.
+    pub(super) fn sweep_back<const W: usize>(&self, x: &mut [[f64; W]]) {
+        for wave in self.analysis.schedule.waves.iter().rev() {
+            let results: Vec<_> = wave.par_iter().map(|task| self.backward(task, x)).collect();
             for (task, local) in wave.iter().zip(results) {
                 x[task.columns.clone()].copy_from_slice(&local[..task.columns.len()]);
             }
-        }
-        for (lane, side) in block.iter_mut().enumerate() {
-            side.iter_mut().zip(&analysis.positions).for_each(|(v, &at)| *v = x[at as usize][lane]);
         }
     }
 
@@ -130,8 +140,17 @@ impl Panel<'_> {
         front.clear();
         front.extend_from_slice(&x[self.start..][..self.width]);
         front.extend(self.rows.iter().map(|&row| x[row as usize]));
+        let mut end = front.len();
+        if W == 1 && self.width * self.rows.len() >= WORTH_A_PRODUCT {
+            let panel = MatRef::from_column_major_slice(self.values, end, self.width);
+            let (own, known) = front.as_flattened_mut().split_at_mut(self.width);
+            let (own, known) = (ColMut::from_slice_mut(own), ColRef::from_slice(known));
+            matmul(own, Accum::Add, panel.get(self.width.., ..).transpose(), known, -1.0, Par::Seq);
+            end = self.width;
+        }
         for column in (0..self.width).rev() {
-            let (entries, known) = (self.column(column, column + 1), &front[column + 1..]);
+            let known = &front[column + 1..end];
+            let entries = &self.column(column, column + 1)[..known.len()];
             let sum = if W == 1 {
                 [dense::dot(entries, known.as_flattened()); W]
             } else {

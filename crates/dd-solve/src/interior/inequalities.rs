@@ -43,17 +43,50 @@ impl Inequalities {
         }
         let scaled: Vec<f64> =
             row.iter().zip(scales).map(|(value, scale)| value * scale / size).collect();
+        self.push_dense(scaled, limit / size);
+        Ok(())
+    }
+
+    /// The rows on the `kept` unknowns, which are in increasing order, with the others as `outside`.
+    /// With them comes the number by which each dense row was divided.
+    pub(super) fn among(&self, kept: &[usize], outside: &[f64]) -> (Self, Vec<f64>) {
+        let (mut part, mut shares, limits) = (Self::default(), Vec::new(), self.slacks(outside));
+        for (k, &(unknown, coefficient)) in self.bounds.iter().enumerate() {
+            if let Ok(place) = kept.binary_search(&unknown) {
+                part.bounds.push((place, coefficient));
+                part.push(limits[k], self.weights[k], self.lengths[k]);
+            }
+        }
+        for (row, k) in self.dense_rows.iter().zip(self.bounds.len()..) {
+            let row: Vec<f64> = kept.iter().map_while(|&i| row.get(i).copied()).collect();
+            // The start gives all slacks one margin, so the row must stay an average.
+            let share = row.iter().map(|value| value.abs()).sum::<f64>() / self.lengths[k];
+            shares.push(share);
+            part.push_dense(row.iter().map(|value| value / share).collect(), limits[k] / share);
+        }
+        (part, shares)
+    }
+
+    fn push_dense(&mut self, row: Vec<f64>, limit: f64) {
         // It pushes against the bounds of all of its unknowns, and so needs more of the barrier.
         let weight = row.iter().filter(|&&value| value != 0.0).count() as f64;
-        self.push(limit / size, weight, scaled.iter().map(|value| value.abs()).sum());
-        self.dense_rows.push(scaled);
-        Ok(())
+        self.push(limit, weight, row.iter().map(|value| value.abs()).sum());
+        self.dense_rows.push(row);
     }
 
     fn push(&mut self, limit: f64, weight: f64, length: f64) {
         self.limits.push(limit);
         self.weights.push(weight);
         self.lengths.push(length);
+    }
+
+    /// The unknown and the coefficient of each bound. These are the first rows.
+    pub(crate) fn bounds(&self) -> &[(usize, f64)] {
+        &self.bounds
+    }
+
+    pub(crate) fn has_dense_rows(&self) -> bool {
+        !self.dense_rows.is_empty()
     }
 
     /// Each row's share of the barrier.
@@ -67,7 +100,7 @@ impl Inequalities {
     }
 
     /// `G y`.
-    pub(super) fn apply(&self, values: &[f64]) -> Vec<f64> {
+    pub(crate) fn apply(&self, values: &[f64]) -> Vec<f64> {
         let bounds =
             self.bounds.iter().map(|&(unknown, coefficient)| coefficient * values[unknown]);
         bounds.chain(self.apply_dense(values)).collect()
@@ -88,7 +121,7 @@ impl Inequalities {
     }
 
     /// `h − G y`.
-    pub(super) fn slacks(&self, values: &[f64]) -> Vec<f64> {
+    pub(crate) fn slacks(&self, values: &[f64]) -> Vec<f64> {
         self.limits.iter().zip(self.apply(values)).map(|(limit, value)| limit - value).collect()
     }
 

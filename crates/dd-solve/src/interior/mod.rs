@@ -3,6 +3,7 @@
 mod certificate;
 mod inequalities;
 mod newton;
+mod support;
 
 pub(crate) use inequalities::Inequalities;
 use newton::Newton;
@@ -33,7 +34,8 @@ pub struct QpOptions {
     /// The duality gap, relative to the objective, at which to stop. The residuals must be as
     /// small. The default is `1e-8`.
     pub tolerance: f64,
-    /// The number of factorisations after which to give up. The default is 100.
+    /// The number of factorisations after which to give up. A bounded fourth-order solve may first
+    /// spend as many steps on each attempt at a shortcut. The default is 100.
     pub max_iterations: usize,
 }
 
@@ -70,6 +72,8 @@ pub(crate) struct Problem<'a> {
 
 pub(crate) struct Outcome {
     pub(crate) values: Vec<f64>,
+    /// The force on each inequality that is not a bound.
+    pub(crate) dense_multipliers: Vec<f64>,
     pub(crate) residual: f64,
     pub(crate) iterations: usize,
 }
@@ -119,7 +123,13 @@ impl Problem<'_> {
             if gap.max(imbalance) <= options.tolerance
                 && residuals.error <= options.tolerance.max(FEASIBILITY)
             {
-                return Ok(Outcome { values: point.values, residual, iterations });
+                let dense_multipliers = point.multipliers.split_off(self.inequalities.bounds.len());
+                return Ok(Outcome {
+                    values: point.values,
+                    dense_multipliers,
+                    residual,
+                    iterations,
+                });
             }
             if self.proves_infeasible(&point, certificate::SURE * first_size) {
                 return Err(SolveError::Infeasible);

@@ -81,9 +81,7 @@ impl<'a> Newton<'a> {
         let dense_rows = rows.bounds.len()..slacks.len();
         rhs.extend(dense_rows.map(|k| -pull(k) / multipliers[k] / rows.lengths()[k]));
 
-        // Without multipliers the factor is not regularised, and is as good as refinement gets.
-        let saddle = self.problem.saddle;
-        let mut values = if refined && saddle.size() > saddle.core_size() {
+        let mut values = if refined && self.problem.saddle.has_multipliers() {
             refine::solve(self, &rhs, ACCURACY, LEAST_STEP * self.problem.size(&self.point.values))
                 .values
         } else {

@@ -1,6 +1,7 @@
 //! Checks the solvers against dense algebra, exact solutions and Clarabel.
 
 mod bilaplace;
+mod bounded;
 mod eigen;
 mod linear;
 mod null_space;

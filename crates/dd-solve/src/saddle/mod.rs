@@ -5,6 +5,8 @@
 //! on its own. Each multiplier can then be eliminated after the unknowns of its row, which is stable
 //! however small the `∓δ` that the factor puts on its diagonal to survive redundancy.
 
+mod part;
+
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -22,6 +24,8 @@ const FLOOR: f64 = 1e-14;
 /// The backward error to which solves are refined. Rows that are nearly dependent hide errors far
 /// larger than their residuals, so nothing above rounding will do.
 const TARGET: f64 = 1e-15;
+/// With no rows, the rounding that a few dozen summed solves leave is not worth another.
+const TARGET_WITHOUT_ROWS: f64 = 1e-13;
 /// Large multipliers excuse rounding in a row only up to this multiple of the solution. Those of
 /// redundant rows can grow without limit, and would excuse any error.
 const LARGEST_EXCUSE: f64 = 1e4;
@@ -53,6 +57,7 @@ pub(crate) struct Saddle {
     signs: Vec<f64>,
     /// The factor of each row in `AᵀA`.
     augmentation: Vec<f64>,
+    roles: Vec<Role>,
     analysis: Arc<Analysis>,
 }
 
@@ -92,7 +97,7 @@ impl Saddle {
         let mut roles: Vec<Role> = unknowns.iter().map(|unknown| unknown.role).collect();
         roles.resize(size, Role::Late);
         let analysis = Arc::new(Analysis::with_roles(&matrix, &roles));
-        Self { matrix, core_size, scales, signs, augmentation, analysis }
+        Self { matrix, core_size, scales, signs, augmentation, roles, analysis }
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -101,6 +106,11 @@ impl Saddle {
 
     pub(crate) fn core_size(&self) -> usize {
         self.core_size
+    }
+
+    /// Without multipliers the factor is not regularised, and is as good as refinement gets.
+    pub(crate) fn has_multipliers(&self) -> bool {
+        self.size() > self.core_size
     }
 
     /// The scaled right-hand side for a load on the core and the values that the rows must take.
@@ -137,6 +147,29 @@ impl Saddle {
     /// Solves to rounding, given the factor for this `diagonal`.
     pub(crate) fn solve(&self, diagonal: &[f64], factor: &Factor, rhs: &[f64]) -> Refined {
         refine::solve(&Factored { saddle: self, diagonal, factor }, rhs, TARGET, 0.0)
+    }
+
+    /// As [`Self::solve`], from values that are nearly right.
+    pub(crate) fn improve(
+        &self,
+        diagonal: &[f64],
+        factor: &Factor,
+        rhs: &[f64],
+        values: Vec<f64>,
+    ) -> Refined {
+        let target = if self.has_multipliers() { TARGET } else { TARGET_WITHOUT_ROWS };
+        refine::improve(&Factored { saddle: self, diagonal, factor }, rhs, values, target, 0.0)
+    }
+
+    /// The other unknowns in an unknown's equation with the sizes of their entries. The first of a
+    /// pair stands for both.
+    pub(crate) fn neighbours(&self, unknown: usize) -> impl Iterator<Item = (usize, f64)> {
+        let entries =
+            sparse::row(&self.matrix, unknown).map(|(other, value)| match self.roles[other] {
+                Role::Follows(leader) => (leader, value.abs()),
+                Role::Single | Role::Late => (other, value.abs()),
+            });
+        entries.filter(move |&(other, _)| other != unknown)
     }
 
     /// The product with the matrix plus `diagonal`, and for each row the summed sizes of its terms.
