@@ -117,16 +117,15 @@ fn weights_do_not_depend_on_threads_or_units() {
 
 #[test]
 fn kernels_that_outgrow_their_first_region_agree_with_clarabel() {
-    // The mass rises so steeply that the kernel's fringe holds most of the mass under it.
-    let mut block = Block::new([400, 1, 1], [0]);
-    block.mass = DVector::from_fn(400, |i, _| (1.0 + i.min(40) as f64 / 4.0).powi(4));
+    // Off the middle of a plate, the sag that orders the vertices is lopsided and the kernel is not.
+    let block = Block::new([24, 20, 3], [700]);
     let solver = block.solver(&[], 1.0, &BilaplaceOptions::default());
-    for limit in [200.0, 2000.0, 20_000.0] {
+    for limit in [0.002, 0.004].map(|share| share * block.mass.sum()) {
         let limits = Limits::new(0.0, 1.0).with_inequality(block.mass.clone(), limit);
         let found = solver.solve_bounded(&block.handle(0), &limits).unwrap();
         let volume = block.mass.iter().map(|mass| mass / limit).enumerate().collect();
         let (values, energy) = block.by_clarabel(0, &vec![(volume, 1.0)]);
-        assert!(block.contacts(&found) >= 200, "limit {limit}");
+        assert!(block.contacts(&found) >= 720, "limit {limit}");
         assert!(found.residual <= 1e-6 && (found.energy / energy - 1.0).abs() < 1e-5);
         assert_close(&found.values, &values, 1e-3);
     }
@@ -136,7 +135,7 @@ fn kernels_that_outgrow_their_first_region_agree_with_clarabel() {
 fn kernels_above_a_raised_floor_agree_with_interior_points() {
     let block = Block::new([24, 20, 3], [700]);
     let solver = block.solver(&[], 1.0, &posed(Form::Reduced, 1e-8));
-    for share in [0.253, 0.26] {
+    for share in [0.2515, 0.253] {
         let limits = Limits::new(0.25, 1.0).with_inequality(&block.mass / block.mass.sum(), share);
         let found = solver.solve_bounded(&block.handle(0), &limits).unwrap();
         let expected =
