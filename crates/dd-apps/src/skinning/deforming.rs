@@ -62,9 +62,10 @@ pub(super) fn omissions(
         joints.iter().map(|joint| (!joint.has_weights).then_some(Omission::Unweighted)).collect()
     } else {
         let mut survey = Survey { joints, skin, omissions: vec![None; joints.len()] };
-        survey.leave_out_loose_ends();
+        survey.leave_out_strays();
         survey.leave_out_roots();
         survey.leave_out_doubles();
+        survey.leave_out_tips();
         survey.leave_out_sockets(carriers);
         survey.omissions
     };
@@ -82,8 +83,8 @@ struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    /// Ends of chains that are outside the shape, or have no more of it beyond them than a tip.
-    fn leave_out_loose_ends(&mut self) {
+    /// Joints that are outside the shape, with all that hangs on them.
+    fn leave_out_strays(&mut self) {
         let near = NEAR * self.skin.size;
         let is_inside: Vec<bool> =
             self.joints.iter().map(|joint| self.skin.distance(&joint.position) < near).collect();
@@ -94,6 +95,10 @@ impl Survey<'_> {
                 ancestors(self.joints, joint).chain([joint]).for_each(|j| self.omissions[j] = None);
             }
         }
+    }
+
+    /// Ends of chains that have no more of the shape beyond them than a tip.
+    fn leave_out_tips(&mut self) {
         let kept = self.kept();
         let all = bones::of_joints(self.joints, &kept, self.skin);
         for (joint, parent) in self.leaves() {

@@ -49,18 +49,27 @@ fn a_design_combines_with_other_inputs_under_its_name() {
 
 #[test]
 fn a_narrow_cut_separates_where_it_bends_and_keeps_a_pin_loose_in_its_hole() {
-    let at = |x, y, node| format!("multmatrix([[1, 0, 0, {x}], [0, 1, 0, {y}], [0, 0, 1, -1]]) {node}");
+    let at =
+        |x, y, node| format!("multmatrix([[1, 0, 0, {x}], [0, 1, 0, {y}], [0, 0, 1, -1]]) {node}");
     let slits = [at(15.0, -1.0, "cube([0.2, 16.2, 9]);"), at(-1.0, 15.0, "cube([16.2, 0.2, 9]);")];
     let bent = format!("difference() {{ cube([30, 30, 6]); {} }}", slits.concat());
-    let pin = "difference() { cube([20, 20, 9], true); cube(11, true); } cube([10.5, 10.5, 20], true);";
+    let pin =
+        "difference() { cube([20, 20, 9], true); cube(11, true); } cube([10.5, 10.5, 20], true);";
     for text in [&bent, pin] {
-        assert_eq!(with_design("a.csg", text).json("mesh a.csg --tets 4000")["bodies"], 2, "{text}");
+        assert_eq!(
+            with_design("a.csg", text).json("mesh a.csg --tets 4000")["bodies"],
+            2,
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn flat_shapes_that_six_digits_leave_apart_still_touch() {
-    let tile = |k| format!("multmatrix([[1, 0, 0, {:.4}]]) square([14.2857, 5]);", f64::from(k) * 100.0 / 7.0);
-    let json = with_design("row.csg", &(0..7).map(tile).collect::<String>()).json("eigen row.csg --count 2");
+    let tile = |k| {
+        format!("multmatrix([[1, 0, 0, {:.4}]]) square([14.2857, 5]);", f64::from(k) * 100.0 / 7.0)
+    };
+    let json = with_design("row.csg", &(0..7).map(tile).collect::<String>())
+        .json("eigen row.csg --count 2");
     assert!((number(&json, "/eigenvalues/1") / (PI / 100.0).powi(2) - 1.0).abs() < 1e-3);
 }

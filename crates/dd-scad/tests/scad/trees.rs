@@ -108,5 +108,8 @@ fn six_digits_set_the_rounding() {
     assert_eq!(read(moved([100.5, 0.0, 0.0], "cube(1);")).unwrap().rounding, 0.0);
     let rounding = read(moved([100.333, 0.0, 0.0], "cube(1);")).unwrap().rounding;
     assert!((1e-3..2e-3).contains(&rounding));
-    assert_eq!(read(moved([123457.0, 0.0, 0.0], "cube(9);")).unwrap().warnings, [Warning::FewDigits]);
+    assert_eq!(
+        read(moved([123457.0, 0.0, 0.0], "cube(9);")).unwrap().warnings,
+        [Warning::FewDigits]
+    );
 }
