@@ -2,7 +2,7 @@
 
 use dd_apps::{Binding, Skinning};
 use dd_couple::{Csg, DomainOptions};
-use dd_mesh::{Model, Point, Surface, io::Character};
+use dd_mesh::{Bounds, Model, Point, Surface, io::Character};
 use dd_tet::{MeshOptions, Sheets, Size};
 
 use crate::{
@@ -16,6 +16,10 @@ use crate::{
 /// many elements nor as close an envelope as other problems do.
 const SKIN_SIZE: Size = Size::Roughly(12_000);
 const SKIN_ENVELOPE: f64 = 0.005;
+
+/// Limbs of one shell are parted by the first of these shares of the diagonal where they touch, or
+/// have sunk into each other by up to the second.
+const LIMBS_APART: [f64; 2] = [0.002, 0.02];
 
 /// Props are only drawn.
 const PROP_SIZE: Size = Size::Roughly(4_000);
@@ -53,9 +57,16 @@ pub(crate) fn load(
         meshing.size = SKIN_SIZE;
     }
     meshing.envelope = common.envelope.unwrap_or(SKIN_ENVELOPE);
-    let skin = input::mesh(&character.skin, |_| false, (&meshing, &common.inputs), report)?;
+    let bounds = character.skin.iter().fold(Bounds::EMPTY, |all, shell| all.union(&shell.bounds()));
+    let [gap, depth] = LIMBS_APART.map(|share| share * bounds.diagonal());
+    let opened = |shell| dd_tet::with_contacts_opened(shell, gap, depth);
+    let shells: Vec<Surface> =
+        report.stage(Stage::Mesh, |_| character.skin.iter().map(opened).collect());
+    let skin = input::mesh(&shells, |_| false, (&meshing, &common.inputs), report)?;
     let parts = skin.mending.sole_parts();
-    let vertices = character.vertices.iter().map(|&(at, shell)| (at, shell.and_then(|s| parts[s])));
+    let vertices = character.vertices.iter().map(|&(at, owner)| {
+        owner.map_or((at, None), |[shell, vertex]| (shells[shell].vertices()[vertex], parts[shell]))
+    });
     let mut given: Vec<_> = character.skin.iter().cloned().zip(parts.iter().copied()).collect();
 
     let mut model = skin.model;

@@ -17,6 +17,7 @@ mod model;
 mod options;
 mod outline;
 mod part;
+mod self_contact;
 mod sizing;
 mod skin;
 mod slack;
@@ -32,4 +33,5 @@ pub use model::{
 };
 pub use options::{MAX_ELEMENTS, MeshOptions, Sheets, Size};
 pub use outline::mesh_outline;
+pub use self_contact::with_contacts_opened;
 pub use warning::Warning;

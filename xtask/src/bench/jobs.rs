@@ -109,7 +109,7 @@ pub(super) fn weights(ddom: &Ddom, reference: &Reference) -> Result<Vec<Row>> {
     export("kernel", result.point_data("kernel").context("no kernel")?, &|at| *at == source)?;
     peers.vector("scale", &[reference.number("/msbk/scale")])?;
     Ok(vec![
-        each.against(peers.time("weight", "Clarabel")?, 0.1),
+        each.against(peers.time("weight", "Clarabel")?, 1.0 / 30.0),
         row("MSBK", &run).against(peers.time("kernel", "Clarabel")?, 0.1),
     ])
 }

@@ -115,7 +115,7 @@ fn claims<'a>(
                 vertex: model.vertex_range(part).start + vertex,
                 bone,
                 distance: (mesh.vertices()[vertex] - point).norm(),
-                blend: [0.5 * element_size(&place), depth],
+                blend: [element_size(&place), depth],
             }));
         }
     }

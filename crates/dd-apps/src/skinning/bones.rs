@@ -14,6 +14,14 @@ pub(super) const SAME_PLACE: f64 = 1e-4;
 /// beyond it, and so stops short of the tip.
 const REACH: f64 = 1.6;
 
+/// Two ends of chains share one bulk if the shape is this many times as deep between the middles of
+/// what lies beyond them as at either, and no bone is nearer there than that share of their joints.
+const BULK: f64 = 0.9;
+const BEYOND: f64 = 0.5;
+
+/// A joint is at the nearest part, and at those that are further by up to this share of the diagonal.
+const AT_PART: f64 = 0.015;
+
 /// A child within this share of a bone's length from it lies on it, as a twist joint does.
 const ON_BONE: f64 = 0.05;
 
@@ -65,11 +73,43 @@ pub(super) fn of_joints(joints: &[Joint], deforming: &[usize], skin: &Skin) -> V
     let pivots: Vec<Point> =
         leaves.iter().map(|&handle| joints[deforming[handle]].position).collect();
     let lumps = skin.lumps();
-    let beyond = territories(&lumps, &bones, &pivots, skin.size);
-    for ((handle, pivot), territory) in leaves.into_iter().zip(pivots).zip(beyond) {
-        let way = middle(&lumps, &territory).map_or(Vector::zeros(), |middle| middle - pivot);
-        bones.push(Bone { handle, ends: [pivot, pivot + way * REACH], is_last: true });
+    let beyond = territories(&lumps, &bones, &pivots, skin);
+    let middles: Vec<Option<Point>> =
+        beyond.iter().map(|territory| middle(&lumps, territory)).collect();
+    let reaching = |handle: usize, middle: Option<Point>| {
+        let pivot = joints[deforming[handle]].position;
+        let way = middle.map_or(Vector::zeros(), |middle| middle - pivot);
+        Bone { handle, ends: [pivot, pivot + way * REACH], is_last: true }
+    };
+
+    // Beyond a pair of ears or eyes lies the head, which belongs to the joint that they hang on.
+    let parent = |leaf: usize| {
+        let mut above = ancestors(joints, deforming[leaves[leaf]]);
+        above.find_map(|joint| deforming.binary_search(&joint).ok())
+    };
+    let mut bulks: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    let mut last = Vec::new();
+    for leaf in 0..leaves.len() {
+        let shares_with = |other: usize| {
+            let Some((a, b)) = middles[leaf].zip(middles[other]) else { return false };
+            let between = nalgebra::center(&a, &b);
+            let to_pivots = (pivots[leaf] - between).norm().min((pivots[other] - between).norm());
+            let is_beyond = bones.iter().all(|bone| bone.distance(&between) > BEYOND * to_pivots);
+            let depth = |at: &Point| skin.depth(at, (a - b).norm());
+            is_beyond && depth(&between) > depth(&a).max(depth(&b)) * BULK
+        };
+        let mut siblings =
+            (0..leaves.len()).filter(|&other| other != leaf && parent(other) == parent(leaf));
+        match parent(leaf).filter(|_| siblings.any(shares_with)) {
+            Some(parent) => {
+                bulks.entry(parent).or_default().extend(&beyond[leaf]);
+                last.push(reaching(leaves[leaf], None));
+            }
+            None => last.push(reaching(leaves[leaf], middles[leaf])),
+        }
     }
+    bones.extend(last);
+    bones.extend(bulks.into_iter().map(|(parent, bulk)| reaching(parent, middle(&lumps, &bulk))));
     bones.sort_by_key(|bone| bone.handle);
     bones
 }
@@ -93,7 +133,7 @@ pub(super) fn between(joints: &[Joint], deforming: &[usize], size: f64) -> Vec<B
             let twists = own.iter().copied().filter(|&other| {
                 children[other].is_empty()
                     && whole.distance(&position(other)) < margin
-                    && (2.0 * margin..whole.length() - 2.0 * margin).contains(&to_end(other))
+                    && (margin / 2.0..whole.length() - margin / 2.0).contains(&to_end(other))
             });
             let handle = twists.min_by(|&a, &b| to_end(a).total_cmp(&to_end(b))).unwrap_or(parent);
             bones.push(Bone::new(handle, [position(handle), position(child)]));
@@ -103,18 +143,22 @@ pub(super) fn between(joints: &[Joint], deforming: &[usize], size: f64) -> Vec<B
     bones
 }
 
-/// For each pivot, the lumps to which no other pivot and no bone is nearer.
+/// For each pivot, the lumps of the parts at it to which no other such pivot and no bone is nearer.
 pub(super) fn territories(
     lumps: &[Lump],
     bones: &[Bone],
     pivots: &[Point],
-    size: f64,
+    skin: &Skin,
 ) -> Vec<Vec<usize>> {
-    let owners = |Lump { center, .. }: &Lump| -> Vec<usize> {
-        let distances: Vec<f64> = pivots.iter().map(|pivot| (pivot - center).norm()).collect();
-        let all = bones.iter().map(|bone| bone.distance(center)).chain(distances.iter().copied());
-        let least = all.fold(f64::INFINITY, f64::min) + 1e-9 * size;
-        (0..pivots.len()).filter(|&pivot| distances[pivot] <= least).collect()
+    let parts_at =
+        |pivot: &Point| skin.parts_within(pivot, skin.distance(pivot) + AT_PART * skin.size);
+    let parts: Vec<Vec<usize>> = pivots.iter().map(parts_at).collect();
+    let owners = |Lump { part, center, .. }: &Lump| -> Vec<usize> {
+        let rivals = || (0..pivots.len()).filter(|&pivot| parts[pivot].contains(part));
+        let distance = |pivot: usize| (pivots[pivot] - center).norm();
+        let all = bones.iter().map(|bone| bone.distance(center)).chain(rivals().map(distance));
+        let least = all.fold(f64::INFINITY, f64::min) + 1e-9 * skin.size;
+        rivals().filter(|&pivot| distance(pivot) <= least).collect()
     };
     let mut territories = vec![Vec::new(); pivots.len()];
     for (lump, owners) in lumps.par_iter().map(owners).collect::<Vec<_>>().into_iter().enumerate() {

@@ -5,14 +5,17 @@ use std::{
     fmt,
 };
 
-use dd_mesh::Joint;
+use dd_mesh::{Joint, Point};
 
 use super::{
     bones::{self, Bone, ancestors},
     skin::Skin,
 };
 
-/// A joint within this share of the skin's diagonal from the skin, or from a bone, is at it.
+/// A joint that is further than this share of the skin's diagonal from it has strayed.
+const STRAY: f64 = 0.04;
+
+/// A joint within this share of the diagonal from a bone is on it.
 const NEAR: f64 = 0.01;
 
 /// A joint that holds a prop is a socket only if less than this share of the shape lies beyond it.
@@ -26,7 +29,7 @@ pub enum Omission {
     Excluded,
     /// Other joints had weights, and this one had none.
     Unweighted,
-    /// It is at the top of the hierarchy, and outside the shape or on the floor under it.
+    /// It is at the top of the hierarchy, and much of its bones is outside the shape.
     Root,
     /// It is outside the shape with nothing beyond it, or it doubles joints of the main skeleton.
     Target,
@@ -85,7 +88,7 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// Joints that are outside the shape, with all that hangs on them.
     fn leave_out_strays(&mut self) {
-        let near = NEAR * self.skin.size;
+        let near = STRAY * self.skin.size;
         let is_inside: Vec<bool> =
             self.joints.iter().map(|joint| self.skin.distance(&joint.position) < near).collect();
         // A whole skeleton may run beside its shape.
@@ -110,29 +113,25 @@ impl Survey<'_> {
         }
     }
 
-    /// Joints at the top that are outside the shape, or that spread from its surface to several.
+    /// Joints at the top whose bones run through the open on their way to the shape.
     fn leave_out_roots(&mut self) {
-        let near = NEAR * self.skin.size;
-        let is_outside = |joint: usize| self.skin.distance(&self.joints[joint].position) >= near;
+        let is_outside = |point: &Point| self.skin.around(point).is_empty();
         loop {
             let kept = self.kept();
             let is_root = |&joint: &usize| {
                 let position = self.joints[joint].position;
                 let children = kept.iter().filter(|&&other| self.parent(other) == Some(joint));
-                let ways = children.map(|&c| Bone::new(0, [position, self.joints[c].position]));
-                let ways: Vec<Bone> = ways.collect();
-                let samples = ways.iter().flat_map(|way| way.samples(8));
-                let shallow = samples.filter(|at| self.skin.depth(at, near) < near).count();
-                let is_on_floor =
-                    self.skin.depth(&position, near) < near && (ways.len() > 1 || shallow > 4);
-                !ways.is_empty() && (is_outside(joint) || is_on_floor)
+                let ways: Vec<Bone> =
+                    children.map(|&c| Bone::new(0, [position, self.joints[c].position])).collect();
+                let outside = ways.iter().flat_map(|way| way.samples(9)).filter(is_outside).count();
+                // A whole chain may run beside its shape, as that of a cape does.
+                let mut below =
+                    kept.iter().filter(|&&j| ancestors(self.joints, j).any(|a| a == joint));
+                outside > 3 * ways.len() && below.any(|&j| !is_outside(&self.joints[j].position))
             };
             let tops = kept.iter().copied().filter(|&joint| self.parent(joint).is_none());
             let roots: Vec<usize> = tops.filter(is_root).collect();
-            // Where no joint is well inside, as in a sheet, depth tells nothing.
-            let is_deep =
-                |&joint: &usize| self.skin.depth(&self.joints[joint].position, near) >= near;
-            if roots.is_empty() || !kept.iter().any(is_deep) {
+            if roots.is_empty() {
                 return;
             }
             roots.into_iter().for_each(|joint| self.omissions[joint] = Some(Omission::Root));
@@ -146,7 +145,11 @@ impl Survey<'_> {
             let lineage = std::iter::successors(Some(joint), |&below| self.parent(below));
             trees.entry(lineage.last().unwrap_or(joint)).or_default().push(joint);
         }
-        let Some(main) = trees.values().rev().max_by_key(|tree| tree.len()) else { return };
+        let Some(main) =
+            trees.values().rev().max_by_key(|tree| tree.len()).filter(|tree| tree.len() > 2)
+        else {
+            return;
+        };
         let main_bones = bones::of_joints(self.joints, main, self.skin);
         let is_on_main = |&joint: &usize| {
             main_bones
@@ -169,7 +172,7 @@ impl Survey<'_> {
             (self.skin.lumps(), bones::between(self.joints, &self.kept(), self.skin.size));
         let whole: f64 = lumps.iter().map(|lump| lump.measure).sum();
         for ((joint, parent), beyond) in
-            leaves.into_iter().zip(bones::territories(&lumps, &all, &pivots, self.skin.size))
+            leaves.into_iter().zip(bones::territories(&lumps, &all, &pivots, self.skin))
         {
             let [own, parent] = [joint, parent].map(|joint| self.joints[joint].position);
             let length = (own - parent).norm();

@@ -11,13 +11,15 @@ const SAME_VERTEX: f64 = 1e-4;
 const SAME_BONE: f64 = 1e-2;
 
 /// Weights that differ by more than this from their mirror image belong to different things.
-const ALIKE: f64 = 0.3;
+const ALIKE: f64 = 0.4;
+
+/// The weight of a handle with no mirror image counts as a difference of this many times its size.
+const ONE_SIDED: f64 = 20.0;
 
 /// A plane is judged on about this many vertices.
 const WITNESSES: usize = 200;
 
-/// Averages each vertex's weights with those of its mirror image, if most vertices and handles have
-/// one. Vertices that are `rigid` stay as they are.
+/// Averages each vertex's weights with those of its mirror image, if most vertices have one. Vertices that are `rigid` stay as they are.
 pub(super) fn symmetrise(
     weights: &mut DMatrix<f64>,
     points: &[Point],
@@ -48,12 +50,20 @@ pub(super) fn symmetrise(
             images[handle].map_or(0.0, |h| given[(vertex, h)])
         })
     };
+    let unmatched = |vertex: usize| -> f64 {
+        (0..images.len()).filter(|&h| images[h].is_none()).map(|h| given[(vertex, h)]).sum()
+    };
     for vertex in (0..points.len()).filter(|&vertex| !rigid[vertex]) {
         // Where limbs touch, several vertices are in one place, and the right one is the most alike.
-        let others = partners(&mirror, vertex).filter(|&other| !rigid[other]).map(mirrored);
-        let compared = others.map(|other| ((&other - given.row(vertex)).amax(), other));
-        if let Some((..ALIKE, other)) = compared.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            let sum = other + given.row(vertex);
+        let others = partners(&mirror, vertex).filter(|&other| !rigid[other]);
+        let difference = |other: usize| {
+            let one_sided = unmatched(vertex).max(unmatched(other)) * ONE_SIDED;
+            (mirrored(other) - given.row(vertex)).amax().max(one_sided)
+        };
+        if let Some(other) = others.min_by(|&a, &b| difference(a).total_cmp(&difference(b))) {
+            // A sudden end to the averaging would be a crease.
+            let trust = (2.0 - 2.0 * difference(other) / ALIKE).clamp(0.0, 1.0);
+            let sum = mirrored(other) * trust + given.row(vertex);
             weights.set_row(vertex, &(&sum / sum.sum()));
         }
     }

@@ -8,6 +8,9 @@ use super::{bones::Bone, skin::Skin};
 
 const SAMPLES: usize = 40;
 
+/// A part reaches past a joint if it holds the sample that is this many steps from it.
+const PAST: usize = 2;
+
 /// A part belongs to a bone that has this share of its length in it. With less, the bone only
 /// starts there, as an arm's does in the chest.
 const LEAST_SHARE: f64 = 0.2;
@@ -20,7 +23,8 @@ const HOST: f64 = 50.0;
 pub(super) struct Passages {
     /// For each part, the handles that it belongs to.
     pub(super) handles: Vec<BTreeSet<usize>>,
-    /// The pairs of parts, both ways round, between which a bone of them both passes.
+    /// The pairs of parts, both ways round, between which a bone of them both passes, or which
+    /// overlap round a joint.
     links: BTreeSet<[usize; 2]>,
 }
 
@@ -57,6 +61,26 @@ impl Passages {
                 let own =
                     || step.iter().flatten().filter(|&&part| handles[part].contains(&bone.handle));
                 links.extend(own().flat_map(|&a| own().map(move |&b| [a, b])));
+            }
+        }
+        // Two parts that both reach past a joint, each from its own side, bend there as one.
+        let each = || bones.iter().zip(&routes);
+        for ((upper, above), (lower, below)) in each().flat_map(|a| each().map(move |b| (a, b))) {
+            if upper.ends[1] == lower.ends[0] && upper.handle != lower.handle {
+                let across =
+                    above[SAMPLES - 1 - PAST].iter().filter(|part| below[PAST].contains(part));
+                let of = |bone: &Bone| {
+                    across
+                        .clone()
+                        .copied()
+                        .filter(|&part| handles[part].contains(&bone.handle))
+                        .collect::<Vec<_>>()
+                };
+                for (a, b) in
+                    of(upper).into_iter().flat_map(|a| of(lower).into_iter().map(move |b| (a, b)))
+                {
+                    links.extend([[a, b], [b, a]]);
+                }
             }
         }
         Self { handles, links }

@@ -70,6 +70,12 @@ impl Skin {
         self.closest(point, |_| true).map_or(f64::INFINITY, |(_, location)| location.distance)
     }
 
+    pub(super) fn parts_within(&self, point: &Point, reach: f64) -> Vec<usize> {
+        let near =
+            self.parts.iter().filter(|(_, locator)| locator.locate_within(point, reach).is_some());
+        near.map(|&(part, _)| part).collect()
+    }
+
     /// The radius of the largest ball about a point that fits in one part, up to a limit.
     pub(super) fn depth(&self, point: &Point, limit: f64) -> f64 {
         let within = |locator: &Locator| {

@@ -137,7 +137,7 @@ fn without_old_weights_helpers_are_known_by_their_geometry() {
     let (mut parts, mut all) = walker();
     all[0].parent = Some(5);
     all.extend(joints(&[
-        ([0.0, 0.5, -0.5], None),
+        ([0.0, 0.5, -4.0], None),
         // A pole in front of a knee, a target on one, the tip of a foot, and a socket in a knee.
         ([0.5, 4.0, 2.0], Some(5)),
         ([-0.5, 0.5, 2.0], Some(5)),
@@ -197,4 +197,21 @@ fn a_rig_that_is_no_hierarchy_is_refused() {
     }
     let none = plain.with_joint(0, false).with_joint(1, false);
     assert!(matches!(none.bind(&arm([2; 3])), Err(AppError::NoneGiven(_))));
+}
+
+#[test]
+fn a_head_belongs_to_its_own_joint_and_not_to_the_ears_on_it() {
+    let model = Model::from_meshes([block([-1.5, -1.5, 0.0], [1.5, 1.5, 4.0])]).unwrap();
+    let head =
+        joints(&[([0.0, 0.0, 0.2], None), ([-1.4, 0.0, 1.2], Some(0)), ([1.4, 0.0, 1.2], Some(0))]);
+    let skinned = Skinned::new(model, &painted(head));
+    assert!(skinned.of(0, 0, |p| p.z == 4.0).iter().all(|&weight| weight > 0.7));
+}
+
+#[test]
+fn parts_that_overlap_round_a_joint_bend_as_one() {
+    let parts = [block([0.0; 3], [3.3, 1.0, 1.0]), block([2.7, 0.0, 0.0], [6.0, 1.0, 1.0])];
+    let skinned = Skinned::new(Model::from_meshes(parts).unwrap(), &painted(elbow(0.5)));
+    assert!(skinned.of(0, 1, |p| p.x > 3.29).iter().all(|&weight| weight > 0.6));
+    assert!(skinned.of(1, 0, |p| p.x < 2.71).iter().all(|&weight| weight > 0.6));
 }

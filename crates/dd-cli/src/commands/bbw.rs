@@ -96,7 +96,11 @@ impl Bbw {
         let load = |report: &mut Report| {
             let input = input::load(&self.common, false, report)?;
             let is_meshed_here = self.common.example.is_some() || !input.surfaces.given.is_empty();
-            let blends = is_plain_skeleton && (is_meshed_here || !rigid.is_empty());
+            let is_whole = input.options.csg.is_none();
+            if !is_whole && !rigid.is_empty() {
+                return Err(usage("--rigid cannot be used with a design that has cuts"));
+            }
+            let blends = is_plain_skeleton && is_whole && (is_meshed_here || !rigid.is_empty());
             let rigid = self.choices.rigid_parts(&input.model)?;
             let bind = |skeleton| Binding::of_skeleton(&input.model, skeleton, &rigid);
             let binding = skeleton.as_ref().filter(|_| blends).map(bind).transpose()?;

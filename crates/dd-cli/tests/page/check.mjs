@@ -147,6 +147,17 @@ const CHECKS = [
     },
   ],
   [
+    "animation",
+    (scene) => scene.motion !== null,
+    async (tab) => {
+      const midway = async () => {
+        await tab.use("clip", 0);
+        await tab.use("clip-time", 0.5);
+      };
+      await changes(tab, midway, () => tab.use("rest"));
+    },
+  ],
+  [
     "cut",
     (scene) => scene.dimension === 3,
     async (tab) => {

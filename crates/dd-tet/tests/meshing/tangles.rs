@@ -70,3 +70,30 @@ fn a_vertex_that_has_strayed_with_all_its_triangles_is_a_spike() {
     assert_close(meshed.model.summed_measure(), spiked[0].signed_volume(), 0.005);
     assert!(meshed.model.element_count() < 200_000);
 }
+
+#[test]
+fn limbs_that_touch_or_sink_in_are_parted_by_a_gap() {
+    for overlap in [-0.004, 0.0, 0.05] {
+        let limb = |from: f64, to: f64| {
+            let mesh =
+                dd_mesh::shapes::cuboid([from, 0.0, 0.0], [to, 1.0, 3.0], [1, 2, 3]).unwrap();
+            Surface::around(&dd_mesh::Part::new("limb", mesh)).unwrap()
+        };
+        let (left, right) = (limb(-1.0, overlap / 2.0), limb(-overlap / 2.0, 1.0));
+        let count = left.vertices().len();
+        let others = right.triangles().iter().map(|corners| corners.map(|vertex| vertex + count));
+        let triangles = left.triangles().iter().copied().chain(others).collect();
+        let both =
+            Surface::new("legs", [left.vertices(), right.vertices()].concat(), triangles).unwrap();
+
+        let opened = dd_tet::with_contacts_opened(&both, 0.02, 0.1);
+        for (vertex, (before, after)) in both.vertices().iter().zip(opened.vertices()).enumerate() {
+            let inner = if vertex < count { -0.01 } else { 0.01 };
+            let x = if before.x.abs() == 1.0 { before.x } else { inner };
+            assert!(
+                (after - dd_mesh::point([x, before.y, before.z])).norm() < 1e-4,
+                "{overlap}: {after}"
+            );
+        }
+    }
+}

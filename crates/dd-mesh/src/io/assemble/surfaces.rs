@@ -19,8 +19,8 @@ pub(in crate::io) struct Surfaces {
     pub(in crate::io) surfaces: Vec<Surface>,
     /// The vertex of the listing that each of their vertices in turn came from.
     pub(super) origins: Vec<usize>,
-    /// For each vertex of the listing, a surface whose triangles it was a corner of.
-    pub(in crate::io) owners: Vec<Option<usize>>,
+    /// For each vertex of the listing, a surface that uses it, and the vertex that it is there.
+    pub(in crate::io) owners: Vec<Option<[usize; 2]>>,
 }
 
 pub(super) fn surfaces(
@@ -42,7 +42,9 @@ pub(super) fn surfaces(
     let mut owners = vec![None; listing.vertices.len()];
     for (index, shell) in shells.iter().enumerate() {
         let corners = shell.sources.iter().flat_map(|&t| &triangles.corners[3 * t..3 * t + 3]);
-        corners.for_each(|&vertex| owners[vertex] = Some(index));
+        for (&vertex, &own) in corners.zip(shell.triangles.as_flattened()) {
+            owners[vertex] = Some([index, own]);
+        }
     }
     let surface = |(shell, name): (Shell, String)| {
         let vertices = shell.vertices.iter().map(|&vertex| listing.vertices[vertex]).collect();

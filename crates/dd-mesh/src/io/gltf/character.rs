@@ -32,8 +32,9 @@ pub struct Character {
     pub joints: Vec<Joint>,
     /// The shells of the skinned meshes.
     pub skin: Vec<Surface>,
-    /// The vertices of those meshes as the file lists them, each with the index of its shell.
-    pub vertices: Vec<(Point, Option<usize>)>,
+    /// The vertices of those meshes as the file lists them, each with its shell and its index in
+    /// that, if a triangle uses it.
+    pub vertices: Vec<(Point, Option<[usize; 2]>)>,
     /// The shells of the meshes that hang on a joint, each with that joint.
     pub props: Vec<(Surface, usize)>,
     /// What was left out.
@@ -142,7 +143,7 @@ impl Character {
         let prop_shells = assemble_surfaces(&mut props, &stem).unwrap_or_default();
         let mut prop_joints = vec![0; prop_shells.surfaces.len()];
         for (owner, &carrier) in prop_shells.owners.iter().zip(&carriers) {
-            owner.inspect(|&shell| prop_joints[shell] = carrier);
+            owner.inspect(|&[shell, _]| prop_joints[shell] = carrier);
         }
         drop(rigged);
         Ok(Self {

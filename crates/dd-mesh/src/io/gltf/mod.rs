@@ -11,6 +11,7 @@ mod extensions;
 mod glb;
 mod json;
 mod read;
+mod reuse;
 mod reweight;
 mod rig;
 mod scene;

@@ -1,7 +1,7 @@
 //! Giving a rigged file new weights.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{BTreeSet, HashMap, HashSet},
     ops::Range,
     path::Path,
 };
@@ -12,6 +12,7 @@ use super::{
     document::{Document, resource},
     glb::Builder,
     json::{index, index_or, items},
+    reuse::reuse_places,
     rig::Skins,
     scene::Scene,
     weights::Weights,
@@ -127,12 +128,16 @@ impl<'a> Rigged<'a> {
     }
 
     fn attach(&self, drivers: &[usize], weights: &Weights, glb: &mut Builder) -> Result<()> {
+        let mut replaced = BTreeSet::new();
         for &Primitive { mesh, index, skin, ref rows } in &self.primitives {
             let slots = self.slots(skin, drivers);
             let mut attributes = glb.json["meshes"][mesh]["primitives"][index]["attributes"].take();
             if let Some(attributes) = attributes.as_object_mut() {
-                attributes
-                    .retain(|key, _| !key.starts_with("JOINTS_") && !key.starts_with("WEIGHTS_"));
+                attributes.retain(|key, accessor| {
+                    let is_old = key.starts_with("JOINTS_") || key.starts_with("WEIGHTS_");
+                    replaced.extend(accessor.as_u64().filter(|_| is_old));
+                    !is_old
+                });
             }
             weights.attach(rows.clone(), &slots, glb, &mut attributes)?;
             let primitive = &mut glb.json["meshes"][mesh]["primitives"][index];
@@ -143,6 +148,7 @@ impl<'a> Rigged<'a> {
                 extensions.remove("KHR_draco_mesh_compression");
             }
         }
+        reuse_places(&mut glb.json, &self.document.json, replaced);
         Ok(())
     }
 }
