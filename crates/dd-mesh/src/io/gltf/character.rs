@@ -1,7 +1,7 @@
 //! A rigged file as skinning sees it: joints, the skin that they bend, and the props that they carry.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{HashMap, HashSet, hash_map::Entry},
     path::{Path, PathBuf},
 };
 
@@ -111,11 +111,11 @@ impl Character {
             let carrier = joint_of.get(&node).or(ancestors[node].map(|above| &joint_of[&above]));
             for (index, primitive) in instance.primitives.iter().enumerate() {
                 if let Some(own) = instance.skin {
-                    if !listed.contains_key(&(instance.mesh, index)) {
+                    if let Entry::Vacant(place) = listed.entry((instance.mesh, index)) {
                         let (first, transform) = (skin.vertices.len(), skins.skins[own].transform);
                         skin.group = skin.group_named(instance.name);
                         add_primitive(document, &instance, primitive, &transform, &mut skin)?;
-                        listed.insert((instance.mesh, index), first..skin.vertices.len());
+                        place.insert(first..skin.vertices.len());
                     }
                 } else if let Some(&carrier) = carrier {
                     props.group = props.group_named(instance.name);
