@@ -58,15 +58,17 @@ impl Face {
         self.moments.1 += (squares + sum * sum.transpose()) * (normal.norm() / 12.0);
     }
 
-    /// From a border with another face, of this length.
-    fn width_across(&self, border: f64, other: &Self) -> f64 {
+    fn width_across(&self, border: f64) -> f64 {
+        self.normal.norm() / border * if self.triangles == 1 { 1.0 } else { 0.5 }
+    }
+
+    /// No convex face with these moments is wider, in the direction in which it turns to another.
+    fn widest_toward(&self, other: &Self) -> f64 {
         let size = self.normal.norm();
         let across = self.normal.cross(&other.normal).cross(&self.normal).normalize();
         let mean = self.moments.0.dot(&across) / size;
         let variance = across.dot(&(self.moments.1 * across)) / size - mean * mean;
-        // A border may run along only a little of a long face. No convex face is wider than this.
-        let widest = (24.0 * variance.max(0.0)).sqrt();
-        (size / border * if self.triangles == 1 { 1.0 } else { 0.5 }).min(widest)
+        (24.0 * variance.max(0.0)).sqrt()
     }
 
     /// Whether the surface turns the same way on two sides of it.
@@ -88,11 +90,13 @@ fn sags(solid: &Solid) -> Vec<f64> {
     let is_in_curve: Vec<bool> = (0..faces.len()).map(in_curve).collect();
     let sag = |(index, face): (usize, &Face)| {
         let toward = |(&other, &border): (&usize, &f64)| {
-            let (own, theirs) =
-                (face.width_across(border, &faces[other]), faces[other].width_across(border, face));
+            let [own, theirs] = [face, &faces[other]].map(|face| face.width_across(border));
             let counts = (is_in_curve[index] || is_in_curve[other]) && own < WIDER * theirs;
             if counts {
-                own.min(theirs) * face.normal.angle(&faces[other].normal) / 8.0
+                // A border may run along only a little of two long faces.
+                let widest =
+                    face.widest_toward(&faces[other]).min(faces[other].widest_toward(face));
+                own.min(theirs).min(widest) * face.normal.angle(&faces[other].normal) / 8.0
             } else {
                 0.0
             }
